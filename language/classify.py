@@ -34,7 +34,7 @@ _DEFINE = pattern(r"DEFINE[A-Z][A-Z0-9]*\([A-Z0-9,]+\)=")
 _DO = pattern(r"DO[0-9]")
 _END = pattern(r"END(?:\([0-9,]*\))?$")
 _FORMAT = pattern(r" *F *O *R *M *A *T *(?=\()", re.IGNORECASE)
-_ASSIGNS_TO_FORMAT = pattern(r"\([^()'\"Hh]*\) *=")
+_ASSIGNS_TO_FORMAT = pattern(r"\((?:(?![0-9] *[Hh])[^()'\"])*+\) *=")
 _PUNCTUATION = pattern(r"[(),=$]")
 _LATER = pattern(
     r"CHARACTER|PARAMETER|OPEN|CLOSE|INQUIRE|INTRINSIC|INCLUDE|THEN$|ELSE|ENDIF|ENDDO|DOWHILE|MODULE|CONTAINS"

@@ -148,12 +148,21 @@ class StorageParser(TransferParser):
             place, name = cursor.place(), cursor.name()
             cursor.expect("/")
             earlier = self.scope.namelists.get(name)
-            members = [*(earlier.members if earlier else ()), self.scope.variable(*self.scope.name(cursor))]
+            members = [*(earlier.members if earlier else ()), self._member()]
             while cursor.accept(",") and cursor.peek() != "/":
-                members.append(self.scope.variable(*self.scope.name(cursor)))
+                members.append(self._member())
             yield tree.Namelist(place, name, tuple(members))
             if not cursor.peek():
                 return
+
+    def _member(self) -> Symbol:
+        name, place = self.scope.name(self.cursor)
+        symbol = self.scope.variable(name, place)
+        if not all(isinstance(extent, int) for extent in symbol.dimensions):
+            raise Unreadable(
+                place, f"{name} has adjustable dimensions, so it cannot stand in NAMELIST", Topic.NAME, name
+            )
+        return symbol
 
     def defined_files(self) -> Iterator[tree.DefineFile]:
         """file {"," file}, where file = unit "(" records "," size "," form "," name ")" """

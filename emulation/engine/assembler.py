@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias, cast
 
 from fanfold.emulation import _engine
+from fanfold.emulation.engine.target import signed
 from fanfold.language.errors import Place
 from fanfold.language.limits import INSTRUCTIONS
 
@@ -53,7 +54,7 @@ def pointer_bits(cell: int, low: int, span: int, byte: int = 0) -> int:
 
 def pointer_fields(bits: int) -> tuple[int, int, int, int]:
     cell, low, span, byte = (bits >> shift & 0xFFFFFFFF for shift in (0, 32, 64, 96))
-    return cell - (cell >> 31 << 32), low, span, byte
+    return signed(cell, 32), low, span, byte
 
 
 class Assembler:
@@ -132,6 +133,10 @@ class Assembler:
             self._last_result = None
         elif source != target:
             self.emit("MOVE", target, source)
+
+    def keep_result(self) -> None:
+        """What has just been computed will be used more than once, so `move` must leave it in its temporary."""
+        self._last_result = None
 
     def amend(self, result: int, name: str, new_name: str) -> bool:
         """Change the instruction that has just computed `result`, if it has that name."""

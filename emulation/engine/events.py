@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from fanfold.emulation.engine.meetings import meetings
 from fanfold.emulation.engine.operations import Operand, Operations
-from fanfold.emulation.engine.target import PART_OF, Target
+from fanfold.emulation.engine.target import PART_OF, Target, signed
 from fanfold.emulation.engine.troubles import Reach
 from fanfold.emulation.numbers import Real
 from fanfold.language import tree
@@ -110,7 +110,7 @@ class Event(NamedTuple):
 
     @property
     def whole(self) -> int:
-        return self.low - (self.low >> 63 << 64)
+        return signed(self.low, 64)
 
     def value(self, target: Target) -> Real | int | bool:
         if self.type is Type.INTEGER:

@@ -11,7 +11,7 @@ from fanfold.emulation.engine.complex_numbers import Complexes
 from fanfold.emulation.engine.events import Kind, Recorder
 from fanfold.emulation.engine.intrinsics import apply_intrinsic
 from fanfold.emulation.engine.operations import ANY_ORDER, EQUAL, GREATER, LESS, UNORDERED, Operand, Operations
-from fanfold.emulation.engine.target import PART_OF
+from fanfold.emulation.engine.target import PART_OF, signed
 from fanfold.emulation.engine.troubles import Subscript
 from fanfold.emulation.engine.variables import Access, Variables
 from fanfold.language import tree
@@ -79,6 +79,14 @@ class Expressions:
     def assigned(self, node: tree.Expression, type: Type) -> Operand:
         """The value as a variable of this type would hold it."""
         return self.operations.stored(self.convert(self.evaluate(node, type), type))
+
+    def beside(self, node: tree.Expression, other: tree.Expression, type: Type) -> Operand:
+        """Text that is assigned to an INTEGER*2 or a LOGICAL*1, or compared with one, is as short as that."""
+        if isinstance(node, tree.TextConstant) and isinstance(other, tree.Variable | tree.Element):
+            form = self._target.form_of(other.symbol)
+            if form.shape.bytes:
+                return Operand(type, self._assembler.constant(signed(self._target.words(node, form)[0], 16)))
+        return self.evaluate(node, type)
 
     def convert(self, operand: Operand, type: Type) -> Operand:
         if operand.type in PART_OF or type in PART_OF:
@@ -240,7 +248,7 @@ class Expressions:
     def _jump_on_comparison(self, node: tree.Comparison, truth: bool, target: Label) -> None:
         type = node.operand_type
         orders = _ORDERS[node.operator] if truth else ANY_ORDER & ~_ORDERS[node.operator]
-        left, right = self.evaluate(node.left, type), self.evaluate(node.right, type)
+        left, right = self.beside(node.left, node.right, type), self.beside(node.right, node.left, type)
         self._weigh(node.left, left, f"left of {node.operator}")
         self._weigh(node.right, right, f"right of {node.operator}")
         if type is Type.LOGICAL:
@@ -269,6 +277,7 @@ class Expressions:
             dummy: self.assigned(argument, dummy.type)._replace(computed=False, constant=None)
             for dummy, argument in zip(function.dummies, node.arguments, strict=True)
         }
+        self._assembler.keep_result()
         self._expansions_left -= 1
         if self._expansions_left < 0:
             raise InputError(f"{self._assembler.where.place}: {EXPANSIONS.refusal}")

@@ -8,6 +8,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from fanfold.emulation.engine.operations import Operation
+from fanfold.emulation.engine.target import signed
 from fanfold.emulation.engine.troubles import Placed
 from fanfold.emulation.faults import Stop
 from fanfold.emulation.numbers import Integer, Real
@@ -53,5 +54,5 @@ class FaultReporter:
     def _number(self, type: Type, bits: int) -> Real | Integer:
         target = self._process.executable.target
         if type is Type.INTEGER:
-            return target.machine.integer((bits + 2**63) % 2**64 - 2**63)
+            return target.machine.integer(signed(bits, 64))
         return target.real_type(type)._from_register(bits)

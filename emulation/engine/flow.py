@@ -47,6 +47,8 @@ class Survey:
                 assigned += [target.symbol for target in stored_into(node)]
             if isinstance(node, tree.Transfer) and isinstance(node.format, tree.Variable):
                 self.addressed.add(node.format.symbol)
+            if isinstance(node, tree.Buffer):
+                self.addressed.add(node.storage.symbol)
             is_call = isinstance(node, tree.StatementCall) and node.function in self.calling_functions
             hands_over = hands_over or is_call or isinstance(node, _HANDS_OVER)
         return _Effects(assigned, hands_over)

@@ -19,7 +19,8 @@ def apply_intrinsic(operations: Operations, intrinsic: Intrinsic, arguments: Seq
     if name == "convert":
         return operations.convert(first, intrinsic.result)
     if name == "complex":
-        return Complexes(operations).join(*arguments)
+        # A copy, or storing the real part might change a variable that shares its storage and is the imaginary.
+        return Complexes(operations).join(first, operations.copy(operations.stored(arguments[1])))
     stored = [operations.stored(argument) for argument in arguments]
     return operations.convert(_apply(operations, name, stored), intrinsic.result)
 

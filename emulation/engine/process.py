@@ -173,11 +173,13 @@ class Process:
         return self.executable.target.values(words[: form.parts], form)[0]
 
     def variable(self, symbol: tree.Symbol) -> Reference:
-        """A variable or array in COMMON, or any other that has a fixed place in storage."""
-        home = self.executable.layout.homes[symbol]
+        """A variable or array that is in storage, as all are that COMMON or NAMELIST names."""
+        home, form = self.executable.layout.homes[symbol], self.executable.target.form_of(symbol)
+        if symbol.role is tree.Role.DUMMY:
+            return Reference.at_pointer(self, home.register, form).elements(0, symbol.size)
         if home.block is None:
             raise InputError(f"{symbol.name} has no fixed place in storage")
-        return Reference(self, home.address, self.executable.target.form_of(symbol), symbol.size)
+        return Reference(self, home.address, form, symbol.size)
 
     # The loop
 

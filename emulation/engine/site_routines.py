@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from fanfold.emulation.engine.executable import CallSite
 from fanfold.emulation.engine.hosts import Host
 from fanfold.emulation.engine.references import Reference
+from fanfold.emulation.engine.target import signed
 from fanfold.emulation.faults import Stop
 from fanfold.emulation.numbers import Integer
 from fanfold.language.limits import OUTPUT_CHARACTERS
@@ -101,8 +102,7 @@ def _shift(process: Process, site: CallSite, arguments: Arguments) -> Integer:
     kind, left = process.job.machine.integer, int(places)
     bits = kind.word_bits
     word = source.elements(0, 1).words()[0] % (1 << bits)
-    signed = word - (word >> bits - 1 << bits)
-    shifted = signed >> -left if left < 0 else word << left % bits | word >> bits - left % bits
+    shifted = signed(word, bits) >> -left if left < 0 else word << left % bits | word >> bits - left % bits
     return kind.from_word(shifted % (1 << bits))
 
 

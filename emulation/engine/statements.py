@@ -18,6 +18,7 @@ from fanfold.emulation.engine.troubles import Placed
 from fanfold.emulation.faults import Stop
 from fanfold.emulation.stops import Ended
 from fanfold.language import tree
+from fanfold.language.contents import openings
 from fanfold.language.frozen import Frozen
 from fanfold.language.text import visible
 from fanfold.language.types import Type
@@ -48,9 +49,10 @@ class RoutineCompiler:
         self._routine = routine = survey.routine
         self._is_overlay = is_overlay
         self._entries = parts.linkage.entries[routine]
-        self._has_alternates = None in routine.dummies or any(None in entry.dummies for entry in routine.entries)
+        self._has_alternates = any(None in way.dummies for way in openings(routine))
         self._entered = self._assembler.register()
         self._labels = {each.label: Label() for each in routine.statements if each.label is not None}
+        self._ranks = {label: rank for rank, label in enumerate(self._labels, 1)}
         self._lists = Lists(parts.expressions, routine, self._labels, parts.tests_end_of_file)
         self._positions = {each.loop: n for n, each in enumerate(routine.statements) if isinstance(each, tree.EndDo)}
         self._position = 0
@@ -157,22 +159,20 @@ class RoutineCompiler:
     # Assignments and branches
 
     def _assignment(self, node: tree.Assignment) -> None:
-        value = self._expressions.assigned(node.value, node.target.type)
-        self._expressions.assign(self._expressions.locate(node.target), value)
+        expressions, type = self._expressions, node.target.type
+        value = self._operations.stored(expressions.convert(expressions.beside(node.value, node.target, type), type))
+        expressions.assign(expressions.locate(node.target), value)
 
     def _assign_label(self, node: tree.AssignLabel) -> None:
         """The variable takes the label's rank, which fits the shortest INTEGER."""
-        rank = self._expressions.convert(self._operations.integer(self._rank(node.target)), node.variable.type)
-        self._variables.store(self._expressions.locate(node.variable), self._operations.stored(rank))
-
-    def _rank(self, label: int) -> int:
-        return list(self._labels).index(label) + 1
+        rank = self._operations.integer(self._ranks[node.target])
+        self._variables.store(self._expressions.locate(node.variable), rank)
 
     def _assigned_go_to(self, node: tree.AssignedGoTo) -> None:
         value = self._expressions.assigned(node.variable, Type.INTEGER)
-        labels = [label for label in dict.fromkeys(node.targets) if label in self._labels]
+        labels = list(node.targets)
         for label, way in zip(labels, self._ways(self._site("assigned GO TO"), labels), strict=True):
-            self._assembler.emit("JUMP_EQUAL", value.cell, self._operations.integer(self._rank(label)).cell, way)
+            self._assembler.emit("JUMP_EQUAL", value.cell, self._operations.integer(self._ranks[label]).cell, way)
         self._assembler.act(partial(_no_label, node.variable.symbol.name))
 
     def _computed_go_to(self, node: tree.ComputedGoTo) -> None:

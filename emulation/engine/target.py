@@ -19,6 +19,12 @@ Value: TypeAlias = Real | Integer | bool | tuple[Real, Real]
 _CLEARLY_LONGER = 12  # bits: more than any exponent has
 
 
+def signed(word: int, bits: int) -> int:
+    """The value of a word's low bits in two's complement."""
+    word &= (1 << bits) - 1
+    return word - (word >> bits - 1 << bits)
+
+
 class Shape(NamedTuple):
     """How a Processor finds one number: `bytes` of a word, or `pieces` words of which the top one is `lead` away."""
 
@@ -188,7 +194,7 @@ class Target:
         if form.type is Type.LOGICAL:
             return [bool(word & mask) for word in words]
         if form.shape.bytes:
-            return [self.machine.integer(word - (word >> 15 << 16)) for word in words]
+            return [self.machine.integer(signed(word, 16)) for word in words]
         if form.type is Type.INTEGER:
             return [self.machine.integer.from_word(word & mask) for word in words]
         reals = [self.real_type(form.type).from_word(word & mask) for word in words]

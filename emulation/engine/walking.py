@@ -7,6 +7,7 @@ A loop known to be too short for that is written out instead, pass by pass.
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -29,10 +30,11 @@ class Walk(NamedTuple):
 
 
 def plan_walks(expressions: Expressions, index: tree.Symbol, body: Range) -> list[Walk]:
-    """Those that move come first."""
+    """Those that move come first. A walker serves one operand, and `A(I)=B(I)=0` uses one node twice."""
     walks: list[Walk] = []
     covered: set[tree.Node] = set()
-    for node in (node for statement in body.statements for node in tree.walk(statement)):
+    uses = Counter(node for statement in body.statements for node in tree.walk(statement))
+    for node in (node for node, count in uses.items() if count == 1):
         if isinstance(node, _Reference) and node not in covered and _is_worth_walking(expressions, node, index):
             subscripts = node.subscripts if isinstance(node, tree.Element) else ()
             slopes = tuple(_slope(subscript, index, body) for subscript in subscripts)

@@ -24,6 +24,8 @@
       V(I)=TURN(Z)
       CALL NEAR(PARTS(3)*10.+PARTS(4),-26.)
       CALL TRUE(Z.NE.W.AND.W.EQ.(1.,-2.))
+      V(2)=CMPLX(PARTS(4),PARTS(3))
+      CALL BOTH(V(2),4.,-3.)
       CALL DONE
       END
       COMPLEX FUNCTION TURN(Z)

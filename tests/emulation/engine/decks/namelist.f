@@ -20,5 +20,15 @@
       READ(11,GROUP)
       CALL NEAR(A(1,2)+K(3)+AIMAG(Z),30.)
       CALL TRUE(L)
+      CALL GIVEN(A(1,2),X)
+      CALL NEAR(A(2,2)*X,42.)
       CALL DONE
+      END
+      SUBROUTINE GIVEN(B,Y)
+      DIMENSION B(2)
+      NAMELIST /OWN/ B,Y
+      WRITE(12,10)
+   10 FORMAT(' &OWN B(2)=6., Y=7. &END')
+      REWIND 12
+      READ(12,OWN)
       END

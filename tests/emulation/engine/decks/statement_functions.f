@@ -1,0 +1,21 @@
+C     AN ARGUMENT IS WORKED OUT ONCE, AND SERVES EVERY USE OF ITS DUMMY
+      INTEGER FORMAT(2),H
+      F(X)=TENS(X)+X
+      G(X,Y)=TENS(Y)+F(X)*Y
+      MORE(I)=ITENS(I)+I
+      A=1.
+      H=2
+      CALL NEAR(F(A+A),22.)
+      CALL NEAR(G(A+A,F(A)),352.)
+      CALL SAME(MORE(H*H),44)
+C     THIS IS NEITHER A DEFINITION NOR A FORMAT
+      FORMAT(H)=3
+      CALL SAME(FORMAT(2),3)
+      CALL DONE
+      END
+      FUNCTION TENS(X)
+      TENS=10.*X
+      END
+      FUNCTION ITENS(I)
+      ITENS=10*I
+      END
