@@ -7,6 +7,7 @@ from functools import cache, lru_cache, partial
 from types import FrameType
 from typing import Any, NoReturn
 
+from fanfold.emulation.bindings import Binding, Cards, as_text
 from fanfold.emulation.console import Console, NumberFields
 from fanfold.emulation.faults import Fault, Stop
 from fanfold.emulation.items import Item, ItemType, field_reader
@@ -16,7 +17,7 @@ from fanfold.emulation.media import Medium
 from fanfold.emulation.reading import Reading
 from fanfold.emulation.run import PUNCH, Origin, Record, Run, UnitName, Value
 from fanfold.emulation.stops import BadRecord, Ended, EndOfFile
-from fanfold.emulation.units import Binding, Cards, Units, as_text
+from fanfold.emulation.units import Units
 from fanfold.emulation.writing import Writer
 from fanfold.language.errors import Place
 from fanfold.language.format import FormatError

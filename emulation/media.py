@@ -6,12 +6,12 @@ from typing import NoReturn
 
 from fanfold.emulation.console import Console
 from fanfold.emulation.faults import Stop
-from fanfold.emulation.run import PRINTER, PUNCH, READER, Record, UnitName
+from fanfold.emulation.run import PRINTER, PUNCH, READER, Record, UnitName, unit_title
 from fanfold.emulation.stops import BadRecord, EndOfFile
 from fanfold.emulation.tapefile import TapeFile
 from fanfold.language import limits
 from fanfold.language.errors import Place
-from fanfold.language.text import CARD_WIDTH, Text, pictured
+from fanfold.language.text import CARD_WIDTH, Text, foreign_place, pictured
 
 _DOUBLE_SPACED = 8  # lines, below which the pattern may be chance
 
@@ -22,6 +22,8 @@ class Allowance:
     def __init__(self) -> None:
         self.records = limits.OUTPUT_RECORDS.value
         self.characters = limits.OUTPUT_CHARACTERS.value
+        # Written on each unit since it was at its start, or a new card was read: an endless loop does neither.
+        self.fields: dict[UnitName, int] = {}
 
     def refuse(self, title: str) -> NoReturn:
         raise endless_output(title, limits.OUTPUT_RECORDS if self.records < 0 else limits.OUTPUT_CHARACTERS)
@@ -44,7 +46,6 @@ class Medium:
         self.notes: list[object] = []
         self.position = 0
         self.written = False
-        self.fields_written = 0  # since it was last at its start
         self.was_read = False  # since it was last written
         self.is_input = False  # records that came from a file were read
         self.blank_tail_read = 0  # blank lines at the end of the file that became cards
@@ -52,7 +53,7 @@ class Medium:
 
     @property
     def title(self) -> str:
-        return f"unit {self.name}" if isinstance(self.name, int) else f"the {self.name}"
+        return unit_title(self.name)
 
     def place(self, index: int, column: int = 0, last_column: int = 0) -> Place:
         return Place(self.title, index + 1, column, last_column)
@@ -153,6 +154,7 @@ class Reel(Medium):
         self._load: Callable[[], TapeFile] | None = load
         self.text: Text | None = None
         self._blank_tail = 0
+        self._furthest = 0
 
     def mount(self) -> None:
         if self._load:
@@ -164,7 +166,7 @@ class Reel(Medium):
                 self._doubt_the_lines(file.text)
 
     def _doubt_the_lines(self, text: Text) -> None:
-        """A blank line is a card of zeros, but these look more like an accident of copying."""
+        """Each of these can be read, but looks like an accident of copying."""
         lines = text.lines
         if len(lines) > _DOUBLE_SPACED and not any(islice(lines, 1, None, 2)):
             self.console.warn(f"{text.name}: every second line is blank, and is read as a card; is it double spaced?")
@@ -172,6 +174,8 @@ class Reel(Medium):
             self.console.warn(f"{text.place(0)}: the file starts with a blank line, which is read as a record")
         elif self.name == READER and len(lines) == 1 and len(lines[0]) > 2 * CARD_WIDTH:
             self.console.warn(f"{text.name}: it has no line ends, yet its length is no multiple of {CARD_WIDTH}")
+        if place := foreign_place(text):
+            self.console.warn(f"{place}: this seems to be in another code page than Windows-1252; save it as UTF-8")
 
     def place(self, index: int, column: int = 0, last_column: int = 0) -> Place:
         if self.text is None or self.written:
@@ -183,6 +187,9 @@ class Reel(Medium):
             self.mount()
         if not self.written and self.records:
             self.is_input = True
+            if self._furthest <= self.position < len(self.records):
+                self._furthest = self.position + 1
+                self.allowance.fields.clear()
         return super().read(expects_end)
 
     def past_the_end(self, expects_end: bool) -> Record:
@@ -195,6 +202,8 @@ class Reel(Medium):
             self.notes.append(None)
             return self.read()
         if not self.records:
+            if expects_end:  # END= will take this stop
+                self.console.warn(f"{self.text.name}: the program looked for a card, but there are none")
             raise self.ended(f"{self.text.name}: the program needs a card, but there are none")
         last = self.place(self.position - 1)
         raise self.ended(f"{last.file}: the deck ends early: the program needs another card after card {last.line}")

@@ -1,63 +1,19 @@
 """The unit table: which medium a unit number means. A number gets its meaning when it is bound, or first used."""
 
 import os
-from collections.abc import Mapping, Sequence
-from functools import cached_property
-from typing import TypeGuard, cast
+from collections.abc import Mapping
 
+from fanfold.emulation.bindings import Binding, file_name, is_a_role, read_cards
 from fanfold.emulation.console import Console
 from fanfold.emulation.faults import Stop
 from fanfold.emulation.media import Allowance, DirectFile, Listing, Medium, Reel
 from fanfold.emulation.run import PRINTER, PUNCH, READER, UnitName
 from fanfold.emulation.tapefile import TapeFile, parse_tape
 from fanfold.language.errors import InputError
-from fanfold.language.text import CARD_WIDTH, Text, read_text, split_text
-
-Cards = Text | Sequence[str]
-# "reader", "printer" or "punch"; a file's name; or the records themselves.
-Binding = str | os.PathLike[str] | Cards
+from fanfold.language.text import CARD_WIDTH, Text
 
 LARGEST_UNIT = 32767
 _EVERYWHERE: dict[UnitName, str] = {5: READER, 6: PRINTER}
-
-
-def as_text(cards: Cards, name: str) -> Text:
-    """Cards given in memory, cleaned as a file's are. A blank card at the end of a list is meant."""
-    if isinstance(cards, Text):
-        return cards
-    if isinstance(cards, str):
-        return split_text(cards, name)
-    if not all(isinstance(card, str) for card in cards):
-        raise InputError(f"{name}: each card must be a string")
-    # The extra line keeps blank cards, and one long card, as they are.
-    text = split_text("".join(card.rstrip("\r\n") + "\n" for card in cards) + ".\n.\n", name)
-    return Text(name, text.lines[:-2], text.numbers[:-2])
-
-
-class UnitFile(os.PathLike[str]):
-    """A file that several jobs can share. It is read when first needed, and once, for it may be a pipe."""
-
-    def __init__(self, name: str) -> None:
-        self._name = name
-
-    def __fspath__(self) -> str:
-        return self._name
-
-    @cached_property
-    def text(self) -> Text:
-        return read_text(self._name)
-
-
-def is_a_name(given: object) -> TypeGuard[str | os.PathLike[str]]:
-    """A string of several lines is the cards themselves, unless a file has that very name."""
-    if isinstance(given, str):
-        return "\n" not in given or os.path.lexists(given)
-    return isinstance(given, os.PathLike)
-
-
-def file_name(binding: Binding) -> str | None:
-    """The file that a binding names, if it names one."""
-    return os.fspath(binding) if is_a_name(binding) and binding not in (READER, PRINTER, PUNCH) else None
 
 
 class Units:
@@ -85,7 +41,7 @@ class Units:
             raise InputError(f"a unit is a whole number from 0 to {LARGEST_UNIT}, not {number!r}")
         if number in self.tapes or number in self.roles:
             return
-        if isinstance(binding, str) and binding in (READER, PRINTER, PUNCH):
+        if is_a_role(binding):
             self.roles[number] = binding
             table = self._inputs if binding == READER else self._outputs
             table[number] = table[binding]
@@ -94,11 +50,7 @@ class Units:
             self.files[number] = name
 
         def load() -> TapeFile:
-            if name is None:
-                text = as_text(cast("Cards", binding), f"unit {number}")
-            else:
-                text = (binding if isinstance(binding, UnitFile) else UnitFile(name)).text
-            return parse_tape(text, str(self._console.machine))
+            return parse_tape(read_cards(binding, f"unit {number}"), str(self._console.machine))
 
         self._mount(number, Reel(number, self._console, self._allowance, load))
 

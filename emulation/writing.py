@@ -58,11 +58,11 @@ class Writer:
             if len(statement.plans) >= _PLANS_KEPT:
                 statement.plans.clear()
             plan = statement.plans[key] = self._plan(statement, *key)
-        taken = 0
+        taken, written = 0, medium.allowance.fields
         for line in plan:
             _, writers, template, was_folded, fields = line
-            medium.fields_written = fields + (medium.fields_written if medium.position else 0)
-            if medium.fields_written > self._most_fields:
+            fields = written[medium.name] = fields + (written.get(medium.name, 0) if medium.position else 0)
+            if fields > self._most_fields:
                 raise endless_output(medium.title, limits.OUTPUT_FIELDS)
             mine = items[taken : taken + len(writers)]
             taken += len(writers)

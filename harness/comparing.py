@@ -4,15 +4,15 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, zip_longest
-from typing import cast
+from numbers import Real
 
+from fanfold.emulation.bindings import Cards, read_cards
 from fanfold.emulation.run import PRINTER, Run, UnitName, ending
-from fanfold.emulation.units import Cards, as_text, is_a_name
 from fanfold.harness.alignment import Line, lines_of, pair_lines, pair_values
 from fanfold.harness.differences import Difference, judge_numbers
 from fanfold.language.errors import InputError
 from fanfold.language.files import FileName
-from fanfold.language.text import Text, read_text
+from fanfold.language.text import Text
 from fanfold.language.wording import counted, listed
 
 _NOUNS = {"text": "of text", "line": "on one side only"}
@@ -107,7 +107,7 @@ def compare(*runs: Run, printout: FileName | Cards | None = None, digits: float 
         differences += judge.runs(ours, lines_of(run))
         words += [name] if judge.is_exact else []
     if printout is not None:
-        text = read_printout(printout)
+        text = read_cards(printout, "printout")
         names.append(text.name)
         differences += _Judge(text.name, first, None, digits).printout(text)
     lines = sum(isinstance(record, str) for records in first._outputs().values() for record in records)
@@ -115,15 +115,9 @@ def compare(*runs: Run, printout: FileName | Cards | None = None, digits: float 
     return Comparison(tuple(names), tuple(differences), len(first.values), digits, tuple(words), lines, stopped)
 
 
-def read_printout(printout: FileName | Cards) -> Text:
-    if is_a_name(printout):
-        return read_text(printout)
-    return as_text(cast("Cards", printout), "printout")
-
-
 def check_digits(digits: float | None) -> None:
-    if digits is not None and not 0 < digits < 1000:
-        raise InputError(f"digits must be a number above 0 and below 1000, not {digits}")
+    if digits is not None and not (isinstance(digits, Real) and 0 < digits < 1000):
+        raise InputError(f"digits must be a number above 0 and below 1000, not {digits!r}")
 
 
 def pair_printout(run: Run, printout: Text) -> Iterable[tuple[Line | None, Line | None]]:
@@ -159,14 +153,15 @@ class _Judge:
         return self.best_reading(text)[0]
 
     def best_reading(self, text: Text) -> tuple[list[Difference], list[Line], list[Line]]:
-        """The file may be the page or the records, so both readings are tried. Our lines and its follow."""
+        """The file may be the page or the records, perhaps indented: each is tried. Our lines and its follow."""
         ours = [line for line in self._page() if line.text.strip()]
         readings = []
-        controls = {*" 01+-", "", *(record[:1] for record in self.first.records)}
-        for skip in (0, 1) if all(line[:1] in controls for line in text.lines) else (0,):
-            lines = (
-                Line(number, line.expandtabs()[skip:]) for number, line in zip(text.numbers, text.lines, strict=True)
-            )
+        texts = [line.expandtabs() for line in text.lines]
+        margin = min((len(line) - len(line.lstrip()) for line in texts if line.strip()), default=0)
+        controls = {" ", "", *(record[:1] for record in self.first.records)}
+        may_be_records = all(line[margin : margin + 1] in controls for line in texts)
+        for skip in sorted({0, min(margin, 1), margin + 1 if may_be_records else 0}):
+            lines = (Line(number, line[skip:]) for number, line in zip(text.numbers, texts, strict=True))
             theirs = [line for line in lines if line.text.strip()]
             if skip:  # overprinted lines are still apart
                 ours = [line for line in lines_of(self.first)[PRINTER] if line.text.strip()]

@@ -78,6 +78,8 @@ def judge_numbers(
         return None
     agreement = stored if alike else printed
     texts = [f"{value.text} (word {value.word:X})" if alike else value.text for value in (ours, theirs)]
+    # The 360 prints a zero as 0.0 under any field.
+    places = [numeral.last_place for numeral in (left, right) if numeral and (numeral.value or alike)]
     return Difference(
         side,
         "word" if alike else "number",
@@ -87,7 +89,7 @@ def judge_numbers(
         texts[0],
         texts[1],
         None if agreement == math.inf else agreement,
-        as_float(abs(left.value - right.value) / max(left.last_place, right.last_place)) if left and right else None,
+        as_float(abs(left.value - right.value) / max(places)) if left and right else None,
         ulps,
         ours.origin or theirs.origin,
     )

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from fanfold import fortran_original
 from fanfold.language.errors import InputError
+from fanfold.language.files import path_of
 from fanfold.language.frozen import Frozen
 from fanfold.language.text import Text, visible
 
@@ -76,11 +77,13 @@ def find_program(program: str | os.PathLike[str]) -> Program:
     """One of ours by name, else a source by its path."""
     if isinstance(program, str) and program in PROGRAMS:
         return PROGRAMS[program]
-    name = os.fspath(program)
+    name = path_of(program, "program")
     if name and os.path.lexists(name):
         return Program(visible(name), Path(name))
     if isinstance(program, str) and program.lower() in PROGRAMS:
         return PROGRAMS[program.lower()]
+    if "\n" in name:
+        raise InputError("program must be the name of a source file, not its text")
     if Path(name).suffix or os.sep in name:
         raise InputError(f"{visible(name)}: there is no such source file or folder")
     raise InputError(f"{name!r} is neither a source file nor one of the programs: {', '.join(PROGRAMS)}")

@@ -1,21 +1,21 @@
 """`fanfold.run`: from names and files to a job, and from the job to a `Run` and the files that it wrote."""
 
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import count
 from pathlib import Path
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
+from fanfold.emulation.bindings import Binding, Cards, as_text, file_name, is_a_name, read_cards, reusable
 from fanfold.emulation.job import Job
 from fanfold.emulation.machine import Machine
 from fanfold.emulation.machines import machine as find_machine
 from fanfold.emulation.run import Run
 from fanfold.emulation.tapefile import tape_text
-from fanfold.emulation.units import Binding, Cards, UnitFile, as_text, file_name, is_a_name
 from fanfold.harness.programs import Program, find_program
 from fanfold.harness.ways import DEFAULT_WAY, Options, Way, find_way, period_warnings
 from fanfold.language.errors import InputError
-from fanfold.language.files import FileName, check_writable, same_file, write_file
+from fanfold.language.files import FileName, check_writable, path_of, same_file, write_file
 from fanfold.language.frozen import Frozen
 from fanfold.language.text import Text, read_text, visible
 from fanfold.language.wording import counted
@@ -42,7 +42,7 @@ def run(
 ) -> Run:
     """Run one of the named programs, or a FORTRAN IV source, on a deck.
 
-    `deck` is a file's name, a list of cards, or a string of lines; left out, it is a named program's example.
+    `deck` is a file's name, an open file, a list of cards or a string of lines; left out, a named program's example.
     `units` binds a unit to "reader", "printer", "punch", a file's name or a list of records.
     `core` is the 1130's, such as "8K", and `overlay` names the subprograms that share one area of it.
     A job that stops returns its `Run`, with `stop` set. A bad file, name or source raises `fanfold.Error`.
@@ -56,7 +56,9 @@ def run(
 
 def overlay_names(given: str | Sequence[str]) -> tuple[str, ...]:
     """Names, or lists of them with commas."""
-    lists = [given] if isinstance(given, str) else given
+    lists = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    if not all(isinstance(names, str) for names in lists):
+        raise InputError(f"overlay must be the names of subprograms, such as 'A,B', not {given!r}")
     return tuple(name.strip() for names in lists for name in names.split(",") if name.strip())
 
 
@@ -115,17 +117,15 @@ def gather(
     if deck is None and found.example:
         files.append(found.example)
         text = read_text(found.example)._replace(name=f"{found.name}'s example deck")
-    elif is_a_name(deck):
-        files.append(deck)
-        text = read_text(deck)
     elif deck is None:
         text = _deck_in_source(found) or as_text((), "deck")
     else:
-        text = as_text(cast("Cards", deck), "deck")
-    bindings: dict[int, Binding] = {**found.units}
-    for number, binding in (units or {}).items():
-        bindings[number] = binding if (name := file_name(binding)) is None else UnitFile(name)
-    inputs = Inputs(found, text, bindings, None if punch is None else os.fspath(punch), tuple(files))
+        files += [deck] if is_a_name(deck) else []
+        text = read_cards(deck, "deck")
+    if not isinstance(units, Mapping | None):
+        raise InputError(f"units must be a dict, such as {{9: 'tape.dat'}}, not {type(units).__name__}")
+    bindings = {**found.units, **{number: reusable(number, binding) for number, binding in (units or {}).items()}}
+    inputs = Inputs(found, text, bindings, None if punch is None else path_of(punch, "punch"), tuple(files))
     _check_files(inputs)
     return inputs
 
@@ -205,7 +205,7 @@ def _check_files(inputs: Inputs) -> None:
                 raise InputError(
                     f"{visible(name)}: cannot be unit {number}, for it is already an input and must not be overwritten"
                 )
-            if not Path(name).exists() or Path(name).is_dir():
+            if not os.path.exists(name) or Path(name).is_dir():  # noqa: PTH110 - which takes any name
                 check_writable(name)
             taken.append(name)
     if inputs.punch is not None:

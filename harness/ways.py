@@ -86,7 +86,7 @@ DEFAULT_WAY = "emulator"
 
 
 def find_way(name: str) -> Way:
-    if name not in WAYS:
+    if not isinstance(name, str) or name not in WAYS:
         raise InputError(f"{name!r} is no way to run a program; the ways are {', '.join(WAYS)}")
     return WAYS[name]
 

@@ -12,10 +12,22 @@ from fanfold.language.text import visible
 FileName = str | os.PathLike[str]
 
 
+def path_of(given: object, argument: str) -> str:
+    """The name in an argument that must name a file."""
+    name = os.fspath(given) if isinstance(given, os.PathLike) else given
+    if not isinstance(name, str):
+        raise InputError(f"{argument} must be a file's name, not {type(given).__name__}")
+    return name
+
+
 def same_file(one: FileName, other: FileName) -> bool:
-    """Whether two names lead to one regular file, through links or not, be it there yet or not."""
+    """Whether two names lead to one regular file, through links or not, be it there yet or not.
+
+    `other` may be `-`, for the file that is standard input.
+    """
     try:
-        return Path(one).samefile(other) and Path(one).is_file()
+        status = os.stat(0 if other == "-" else other)  # noqa: PTH116
+        return os.path.samestat(Path(one).stat(), status) and stat.S_ISREG(status.st_mode)
     except FileNotFoundError:
         return os.path.realpath(one) == os.path.realpath(other)
     except (OSError, ValueError):

@@ -43,6 +43,8 @@ def read_text(path: str | os.PathLike[str]) -> Text:
 def read_bytes(path: str | os.PathLike[str]) -> tuple[bytes, str]:
     """The bytes of a file, or of standard input for `-`, and the name that messages give it."""
     name = STANDARD_INPUT if path == "-" else visible(os.fspath(path))
+    if not name:
+        raise InputError("a file's name cannot be empty")
     most = limits.FILE_BYTES.value
     try:
         if path != "-":
@@ -102,6 +104,15 @@ def plain_characters(words: str) -> str:
     return normalize("NFC", words.translate(_PLAIN))
 
 
+def foreign_place(text: Text) -> Place | None:
+    """The first word that is all accents and signs, as one in another code page is when read as Windows-1252."""
+    for index, line in enumerate(text.lines):
+        for word in () if line.isascii() else _ACCENTS_IN_A_ROW.finditer(line):
+            if len(set(word[0])) > 2:
+                return text.place(index, word.start() + 1, word.end())
+    return None
+
+
 def visible(words: str) -> str:
     """Words from outside, such as a file's name, made safe to print."""
     return "".join(character if character.isprintable() else ascii(character)[1:-1] for character in words)
@@ -141,6 +152,8 @@ _SAMPLE = 4096
 _TAIL = 1 << 16
 _END_MARK = pattern("(?<![\x00\x1a])[\x00\x1a]++[\r\n]*+\\Z")  # Ctrl-Z, or the padding of a disk or tape block
 _CONTROL = pattern("[\x00-\x08\x0b\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+_STRAY_BYTE = pattern("[\udc80-\udcff]")
+_ACCENTS_IN_A_ROW = pattern("[\u00a1-\u02dc\u2020-\u2122\ufffd]{4,}")
 _PLAIN = {
     ord(character): plain
     for characters, plain in (
@@ -193,11 +206,12 @@ def _tape_container(data: bytes) -> str | None:
 
 
 def _decode_line(line: bytes) -> str:
-    """Files are pasted together, so each line may have its own encoding."""
-    try:
-        return line.decode("utf-8")
-    except UnicodeDecodeError:
+    """Files are pasted together, so a line, or a letter, may have its own encoding. A few pass for UTF-8 by chance."""
+    decoded = line.decode("utf-8", errors="surrogateescape")
+    strays = len(_STRAY_BYTE.findall(decoded))
+    if 2 * strays >= sum(not character.isascii() for character in decoded):
         return line.decode("cp1252", errors="replace")
+    return _STRAY_BYTE.sub(lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252", errors="replace"), decoded)
 
 
 def _wide_encoding(data: bytes) -> str | None:

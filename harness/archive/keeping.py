@@ -9,9 +9,9 @@ from typing import cast
 
 from msgspec import convert, structs
 
+from fanfold.emulation.bindings import Binding as GivenBinding
+from fanfold.emulation.bindings import as_text, file_name
 from fanfold.emulation.run import Run
-from fanfold.emulation.units import Binding as GivenBinding
-from fanfold.emulation.units import as_text, file_name
 from fanfold.harness.archive.record import (
     FORMAT,
     VERSION,

@@ -6,12 +6,13 @@ from fanfold.harness.cli import options
 from fanfold.harness.cli.printing import parse_units, report
 from fanfold.harness.cli.sides import choose_sides
 from fanfold.harness.cli.terminal import Status, say, show, show_json
-from fanfold.harness.comparing import Comparison, compare, label, read_printout
+from fanfold.harness.comparing import Comparison, compare, label
 from fanfold.harness.differences import Difference
 from fanfold.harness.running import execute, gather
 from fanfold.harness.ways import DEFAULT_WAY, Options
 from fanfold.language.errors import InputError
 from fanfold.language.files import write_file
+from fanfold.language.text import read_text
 
 
 @click.command("compare", short_help="Run a program in several ways, and say whether they agree.")
@@ -52,7 +53,7 @@ def command(
     if printout == deck == "-":
         raise InputError("the deck and the printout cannot both be standard input")
     inputs = gather(program, deck, parse_units(units))
-    page = None if printout is None else read_printout(printout)
+    page = None if printout is None else read_text(printout)
     protected = [*inputs.protected, *filter(None, [printout])]
     options.check_report(report_file, protected)
     chosen = choose_sides(inputs.program, sides or ([] if page is None else [DEFAULT_WAY]), machine)

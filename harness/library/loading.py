@@ -7,11 +7,11 @@ from difflib import get_close_matches
 from functools import cache, partial
 from typing import TYPE_CHECKING, Any, Self
 
+from fanfold.emulation.bindings import Binding
 from fanfold.emulation.faults import Stop
 from fanfold.emulation.job import Ended, Job
 from fanfold.emulation.machine import Machine
 from fanfold.emulation.run import Run
-from fanfold.emulation.units import Binding
 from fanfold.harness.library.arguments import Given, check, declared_extents, share_storage
 from fanfold.harness.library.backend import Argument, Backend, Form, Opening, Signature
 from fanfold.harness.library.procedures import callback, signature_of

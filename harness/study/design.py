@@ -9,9 +9,9 @@ from pathlib import Path
 
 from fanfold import emulation, harness, language
 from fanfold.emulation import _core
+from fanfold.emulation.bindings import file_name
 from fanfold.emulation.loader.starting import arrange
 from fanfold.emulation.machines import machine as find_machine
-from fanfold.emulation.units import file_name
 from fanfold.harness.programs import CarriedProgram
 from fanfold.harness.running import gather
 from fanfold.harness.sources import parsed

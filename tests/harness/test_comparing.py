@@ -99,6 +99,8 @@ def test_other_units_and_stops_count(extra):
     [
         "\fPAGE 1:  12\n\nX=   0.50000   0.2500000E 03\n",
         "1PAGE 1:  12\n0X=   0.50000   0.2500000E 03\n",
+        "     1PAGE 1:  12\n     0X=   0.50000   0.2500000E 03\n",
+        "\t1PAGE 1:  12\n\t0X=   0.50000   0.2500000E 03\n",
         "PAGE 1: 12\nX= 0.50000 0.2500000E 03\n",
         "PAGE 1:12 X=0.50000\n0.2500000E03\n",
         "PAGE 1: 12\nX= .50000 .2500000E+03\n",
@@ -114,6 +116,15 @@ def test_a_printouts_wrong_digit_is_named():
     assert (difference.expected, difference.found, difference.last_places) == ("0.50000", "0.50002", 2)
     assert not fanfold.compare(written("(2I4)", 12, 3), printout=["1 23"]).same
     assert not fanfold.compare(page(0.5), printout=[]).same
+
+
+@pytest.mark.parametrize("line", ["-1.5", "11.5", "   -1.5", "   11.5"])
+def test_a_sign_or_a_first_digit_is_not_taken_for_carriage_control(line):
+    assert not fanfold.compare(written("(F6.1)", 1.5), printout=[line]).same
+
+
+def test_a_bare_zero_has_the_other_numbers_last_place():
+    assert fanfold.compare(page(0.0), page(0.00029)).first.last_places == 29
 
 
 def test_bad_arguments():

@@ -100,6 +100,15 @@ def test_numbers_count_five_fields_each_and_a_rewound_tape_starts_again(tmp_path
     assert "the printer: over the limit of 60 fields" in message
 
 
+def test_a_new_card_starts_the_count_of_fields_again_and_an_old_one_does_not(tmp_path, monkeypatch):
+    monkeypatch.setenv("FANFOLD_MAX_OUTPUT_FIELDS", "10")
+    loop = ["1: READ(8,2,END=3) I", "WRITE(6,2) I,I", "GO TO 1", "2: FORMAT(2I3)", "3: REWIND 8", "GO TO 1"]
+    (tape := tmp_path / "tape").write_text("  1\n" * 30)
+    status, page, message = fanfold("run", write_source(tmp_path, *loop), "--unit", f"8={tape}")
+    assert (status, len(page.splitlines())) == (3, 30)
+    assert "over the limit of 10 fields" in message
+
+
 def test_the_manual_states_every_limit():
     page = (ROOT / "docs" / "files-and-limits.md").read_text()
     stated = [limit for limit in vars(limits).values() if isinstance(limit, limits.Limit)]

@@ -1,3 +1,4 @@
+import io
 import pickle
 
 import pytest
@@ -15,6 +16,19 @@ def test_a_deck_is_a_path_or_cards_or_text():
     assert len(runs[0].values) > 100
     assert fanfold.compare(*runs).same
     assert (runs[0].program, runs[0].via, runs[0].machine) == ("binom", "emulator", "ibm1130-extended")
+
+
+@pytest.mark.parametrize("given", [io.StringIO, str.encode, lambda text: iter(text.splitlines(keepends=True))])
+def test_an_open_file_or_an_iterator_gives_all_its_cards(given):
+    clean, text = fanfold.run("negbin"), PROGRAMS["negbin"].example.read_text()
+    runs = fanfold.run("negbin", given(text)), fanfold.run("negbin", [], units={1: given(text)})
+    assert clean.values
+    assert fanfold.compare(clean, *runs, printout=given(clean.printout)).same
+
+
+def test_an_empty_deck_is_told_though_the_program_takes_its_end(tmp_path):
+    source = write_source(tmp_path, "READ (5,1,END=2) I", "1: FORMAT (I5)", "2: STOP")
+    assert fanfold.run(source).warnings == ["deck: the program looked for a card, but there are none"]
 
 
 def test_arithmetic_is_swapped_and_the_rest_kept():
@@ -43,6 +57,17 @@ def test_a_complaint_stops_the_job_wherever_it_is_written(tmp_path):
         (["none.f"], {}, "no such source"),
         (["binom", "none.dat"], {}, "none.dat: cannot be read"),
         (["binom", [1, 2]], {}, "must be a string"),
+        ([None], {}, "program must be a file's name, not NoneType"),
+        (["      STOP\n      END\n"], {}, "not its text"),
+        (["binom", 5], {}, "deck: must be a file's name or a list of cards, not int"),
+        (["binom", {"a": 1}], {}, "not dict"),
+        (["binom", ""], {}, "name cannot be empty"),
+        (["binom", io.TextIOWrapper(io.BytesIO(b"\xff"), "utf-8")], {}, "give the file's name instead"),
+        (["binom"], {"units": [9]}, "units must be a dict"),
+        (["binom"], {"units": {9: "x" * 5000}}, "name too long"),
+        (["binom"], {"punch": 7}, "punch must be a file's name"),
+        (["binom"], {"overlay": [1]}, "names of subprograms"),
+        (["binom"], {"via": ["python"]}, "the ways are"),
         (["binom"], {"via": "f77"}, "the ways are"),
         (["binom"], {"machine": "eniac"}, "the machines are"),
         (["binom"], {"corrected": True, "via": "emulator"}, "Python only"),

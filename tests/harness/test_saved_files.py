@@ -49,6 +49,7 @@ DOUBTFUL = {
     "its length is no multiple of 80": lambda text: images(text).rstrip().encode(),
     "a card ends at column 80": lambda text: "".join(f"{line:80}NOTE\n" for line in text.splitlines()).encode(),
     "stands astride two fields": lambda text: "".join(f" {line}\n" for line in text.splitlines()).encode(),
+    "another code page": lambda text: text.replace("SPECTOR", "\u0421\u043f\u0435\u043a\u0442").encode("cp1251"),
     "bzip2": lambda text: bz2.compress(text.encode()),
     "a web page": lambda text: f"<html><pre>{text}".encode(),
     "a SIMH tape image": lambda text: b"\x20\x03\0\0" + _BLOCK + b"\x20\x03\0\0" + bytes(8),
@@ -93,6 +94,10 @@ def test_line_feed_then_return_is_one_line_end_and_an_accent_takes_no_column():
         "",
         "2",
     )
+
+
+def test_a_stray_byte_in_utf_8_takes_one_column_and_so_does_each_that_passes_for_utf_8():
+    assert decode_text(b"\xc3\xa9\xc3\xa0\xe8 1\n\xc9\xa0\xe8 1\n", "").lines == ("\xe9\xe0\xe8 1", "\xc9 \xe8 1")
 
 
 def test_a_printers_records_are_cut_at_their_own_width():

@@ -94,6 +94,14 @@ def test_an_input_is_not_overwritten_through_a_link(writer):
         assert contents() == before
 
 
+def test_a_deck_on_standard_input_is_not_overwritten():
+    before = contents()
+    with Path(DECK).open() as deck:
+        child = start("run", JOB[0], "-", "--punch", DECK, stdin=deck)
+        assert "is an input" in child.communicate()[1]
+    assert contents() == before
+
+
 @pytest.mark.parametrize("kept", [DECK, SOURCE, TABLE])
 def test_a_study_keeps_its_rows_in_no_file_of_another_kind(kept):
     before = contents()
