@@ -20,6 +20,7 @@ from fanfold.language.text import Text
 from fanfold.language.tree import Kind
 
 _ROUTINE_NAME = pattern(r"(?:SUBROUTINE|ENTRY|[A-Z0-9*]*?FUNCTION)([A-Z$][A-Z0-9$]*)")
+_CALL_WITH_ARGUMENTS = pattern(r"CALL([A-Z$][A-Z0-9$]*+)\(")
 _PARTICULARS = pattern(r"[A-Z0-9$]+")
 _SHOWN_OF_A_KIND = 3
 
@@ -55,8 +56,7 @@ def analyse(sources: Sequence[Text]) -> Analysis:
     if not units:
         raise InputError(f"{', '.join(text.name for text in sources)}: there is no FORTRAN statement in it")
     errors += [Diagnostic(deck.place(0), f"data also follows {decks[0].name}", Topic.STRUCTURE) for deck in decks[1:]]
-    for unit, _ in units:
-        _give_entries_arguments(unit, units)
+    _give_entries_arguments([statements for statements, _ in units])
     defined = _defined([statements for statements, _ in units], errors)
     readers = [RoutineReader(statements, Scope(defined, overlays)) for statements, _ in units]
     routines = tuple(reader.read(comments) for reader, (_, comments) in zip(readers, units, strict=True))
@@ -115,16 +115,20 @@ def _with_comments(units: list[list[Classified]], comments: list[tree.Card]) -> 
         start = end
 
 
-def _give_entries_arguments(statements: list[Classified], units: list[Unit]) -> None:
+def _give_entries_arguments(units: list[list[Classified]]) -> None:
     """CDC's ENTRY has no list: it takes the routine's. IBM's may have none, but then its callers give none either."""
-    heading = statements[0]
-    for position, entry in enumerate(statements):
-        if entry.kind != "ENTRY" or "(" in entry.cursor.code or "(" not in heading.cursor.code:
-            continue
-        name = entry.cursor.code[entry.body :]
-        calls = (each.cursor.code for unit, _ in units for each in unit if each.kind in ("CALL", "IF"))
-        if heading.kind == "FUNCTION" or any(f"CALL{name}(" in code for code in calls):
-            statements[position] = entry._replace(inherits=True)
+    bare = [
+        (unit, position)
+        for unit in units
+        for position, entry in enumerate(unit)
+        if entry.kind == "ENTRY" and "(" not in entry.cursor.code and "(" in unit[0].cursor.code
+    ]
+    calls = (each.cursor.code for unit in units if bare for each in unit if each.kind in ("CALL", "IF"))
+    given_some = {name for code in calls for name in _CALL_WITH_ARGUMENTS.findall(code)}
+    for unit, position in bare:
+        entry = unit[position]
+        if unit[0].kind == "FUNCTION" or entry.cursor.code[entry.body :] in given_some:
+            unit[position] = entry._replace(inherits=True)
 
 
 def _defined(units: list[list[Classified]], errors: list[Diagnostic]) -> dict[str, Kind]:

@@ -37,6 +37,11 @@ class SourceStatement:
         return tuple.__new__(Place, (self.file, self.lines[card], self.first_columns[card] + column, 0))
 
     @property
+    def spill_hint(self) -> str:
+        """For the end of a message."""
+        return f"; the card runs past column {LAST_COLUMN}" if self.spill else ""
+
+    @property
     def label_place(self) -> Place:
         return Place(self.file, self.lines[0], 1, max(1, self.first_columns[0] - 2))
 

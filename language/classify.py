@@ -142,7 +142,7 @@ def make_room(calls: int) -> None:
 
 def _unbalanced(cursor: Cursor, message: str, at: int) -> NoReturn:
     if cursor.source.spill:
-        message += "; the card runs past column 72"
+        message += cursor.source.spill_hint
     elif TEXT in cursor.code:
         message += "; a wrong count before H can swallow a parenthesis"
     cursor.fail(message, at)

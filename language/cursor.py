@@ -9,6 +9,7 @@ from fanfold.language.errors import Place
 from fanfold.language.patterns import pattern
 
 TEXT = "\x01"  # stands for a text constant; the text reader lets no control character through
+LETTERS = "ABCDEFGHIJKLMNOPQRSTUVWXYZ$"  # in the order that IMPLICIT knows
 NAME = pattern(r"[A-Z$][A-Z0-9$]*")
 DIGITS = pattern(r"[0-9]+")
 
@@ -90,7 +91,7 @@ class Cursor:
     def _likely_cause(self, found: str, wanted: str) -> str:
         before = self.code[self.at - 1 : self.at]
         if self.source.spill:
-            return "; the card runs past column 72"
+            return self.source.spill_hint
         if TEXT in self.code[max(0, self.at - 2) : self.at]:
             text, form = self.texts[self.offsets[self.code.rindex(TEXT, 0, self.at)]]
             return f"; is the count of {len(text)}{form} right?" if form in "HLR" else "; is a quote missing?"
@@ -145,8 +146,8 @@ def _quoted(source: SourceStatement, start: int, before: str) -> tuple[str, str,
                 raise Unreadable(source.place(start), "text cannot be empty")
             return raw[start + 1 : end].replace(quote * 2, quote), quote, end + 1
         end += 1
-    spill = "; the card runs past column 72" if source.spill else ""
-    raise Unreadable(source.place(start), f"the text that starts with this {quote} has no closing {quote}{spill}")
+    cause = f"the text that starts with this {quote} has no closing {quote}"
+    raise Unreadable(source.place(start), cause + source.spill_hint)
 
 
 def _counted(source: SourceStatement, opening: re.Match[str], before: str) -> tuple[str, str, int] | None:

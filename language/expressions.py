@@ -3,14 +3,14 @@
 from fanfold.language import limits, tree
 from fanfold.language.classify import make_room
 from fanfold.language.constants import constant
-from fanfold.language.cursor import Cursor
+from fanfold.language.cursor import LETTERS, Cursor
 from fanfold.language.diagnostics import Topic, Unreadable
 from fanfold.language.errors import Place
 from fanfold.language.intrinsics import INTRINSICS, Intrinsic
 from fanfold.language.patterns import pattern
 from fanfold.language.scope import PROCEDURES, Scope
 from fanfold.language.tree import Expression, Symbol
-from fanfold.language.types import Type, wider
+from fanfold.language.types import COMPLEX_TYPES, Type, wider
 from fanfold.language.wording import counted
 
 _OR, _AND, _NOT, _RELATION, _SUM, _PRODUCT, _POWER = range(1, 8)
@@ -22,8 +22,7 @@ _SHORT = {".O.": ".OR.", ".A.": ".AND.", ".N.": ".NOT."}
 _OPERATOR = pattern(r"\*\*|[-+*/]|\.[A-Z]+\.")
 _PREFIX = pattern(r"[-+]|\.N(?:OT)?\.")
 _BARE_NAME = pattern(r"[A-Z$][A-Z0-9$]*+(?![^,)])")
-_NAME_STARTS = frozenset("ABCDEFGHIJKLMNOPQRSTUVWXYZ$")
-_COMPLEX = (Type.COMPLEX, Type.DOUBLE_COMPLEX)
+_NAME_STARTS = frozenset(LETTERS)
 _CONVERSIONS = {(Type.DOUBLE, Type.REAL): "SNGL", (Type.REAL, Type.DOUBLE): "DBLE"}
 _MASKS = {"AND": ".AND.", "OR": ".OR.", "COMPL": ".NOT."}
 _OF_AN_INTEGER = {"REAL": "FLOAT", "DBLE": "DFLOAT"}
@@ -146,13 +145,8 @@ class ExpressionParser:
         symbol = self.scope.variable(name, place)
         if symbol.type is not Type.INTEGER or symbol.dimensions:
             what = "an array" if symbol.dimensions else symbol.type.value
-            raise Unreadable(
-                place,
-                f"{role} must be an INTEGER variable, and {name} is {what}",
-                Topic.NAME,
-                name,
-                "REAL index" * ("DO" in role),
-            )
+            cause = f"{role} must be an INTEGER variable, and {name} is {what}"
+            raise Unreadable(place, cause, Topic.NAME, name, "REAL index" if "DO" in role else "")
         return tree.Variable(place, symbol.type, symbol)
 
     def integer_expression(self, role: str) -> Expression:
@@ -275,7 +269,7 @@ def _operation(place: Place, operator: str, precedence: int, left: Expression, r
     type_ = wider(left.type, right.type)
     if precedence != _RELATION:
         return tree.Binary(place, type_, operator, left, right)
-    if type_ in _COMPLEX and operator not in (".EQ.", ".NE."):
+    if type_ in COMPLEX_TYPES and operator not in (".EQ.", ".NE."):
         raise Unreadable(place, f"COMPLEX numbers have no order, so {operator} cannot compare them")
     return tree.Comparison(place, Type.LOGICAL, operator, left, right, type_)
 

@@ -2,7 +2,7 @@
 
 import re
 
-from fanfold.language.cards import is_comment
+from fanfold.language.cards import LAST_COLUMN, is_comment
 from fanfold.language.diagnostics import REMARK, Diagnostic, Topic
 from fanfold.language.frozen import Frozen
 from fanfold.language.patterns import pattern
@@ -53,7 +53,7 @@ _STATEMENT = pattern(
 _LABEL_FIELD = frozenset(" \t0123456789")
 
 
-class Job(Frozen):
+class JobParts(Frozen):
     """`program` holds the indexes of the FORTRAN cards, comments included."""
 
     program: list[int]
@@ -62,7 +62,7 @@ class Job(Frozen):
     warnings: list[Diagnostic]
 
 
-def split_job(text: Text, most_cards: int) -> Job:
+def split_job(text: Text, most_cards: int) -> JobParts:
     """With over `most_cards` of FORTRAN it stops early, for the caller to refuse."""
     lines = text.lines
     start = _cdc_statements(lines)
@@ -73,32 +73,32 @@ def split_job(text: Text, most_cards: int) -> Job:
     skipped: list[Diagnostic] = []
     for index in range(start, len(lines)):
         line = lines[index]
-        if line[:1] not in ("", " ", "C") and _CONTROL.match(line[:72]):
-            if ends and _STARTS_DATA.match(line[:72]):
+        if line[:1] not in ("", " ", "C") and _CONTROL.match(line[:LAST_COLUMN]):
+            if ends and _STARTS_DATA.match(line[:LAST_COLUMN]):
                 marker = index
                 break
             controls.append(index)
             if assembles := _ASSEMBLER_INPUT.match(line):
                 skipped.append(Diagnostic(text.place(index), _LEFT_OUT, Topic.LAYOUT, rule=REMARK))
             for_another_step = bool(_LINKAGE_INPUT.match(line) or assembles)
-        elif for_another_step or in_compass or (ends and _COMPASS.match(line, 0, 72)):
+        elif for_another_step or in_compass or (ends and _COMPASS.match(line, 0, LAST_COLUMN)):
             if not (for_another_step or in_compass):
                 skipped.append(Diagnostic(text.place(index), _LEFT_OUT, Topic.LAYOUT, rule=REMARK))
-            in_compass = not for_another_step and not _END.match(line, 0, 72)
+            in_compass = not for_another_step and not _END.match(line, 0, LAST_COLUMN)
             controls.append(index)
         else:
             cards.append(index)
-            if _END.match(line, 0, 72):
+            if _END.match(line, 0, LAST_COLUMN):
                 ends.append(len(cards))
                 if len(cards) > most_cards:
-                    return Job(cards, [], None, [])
+                    return JobParts(cards, [], None, [])
     count = _program_length([lines[index] for index in cards], ends)
     if count < len(cards) and (marker == len(lines) or not _all_comments(lines, cards[count:])):
         marker = cards[count]
     program = [index for index in cards if index < marker]
     deck, later_controls, warnings = _data(text, marker)
     controls = [index for index in controls if index < marker] + later_controls
-    return Job(program, [Card(text.place(index), lines[index]) for index in controls], deck, skipped + warnings)
+    return JobParts(program, [Card(text.place(index), lines[index]) for index in controls], deck, skipped + warnings)
 
 
 def _cdc_statements(lines: tuple[str, ...]) -> int:
@@ -122,13 +122,13 @@ def _program_length(cards: list[str], ends: list[int]) -> int:
         return len(cards)
     stretches = zip(ends[-2::-1], ends[:0:-1], strict=True)
     last = next((end for start, end in stretches if _reads_as_fortran(cards[start : end - 1], placed=False)), ends[0])
-    return len(cards) if all(is_comment(card) or _END.match(card, 0, 72) for card in cards[last:]) else last
+    return len(cards) if all(is_comment(card) or _END.match(card, 0, LAST_COLUMN) for card in cards[last:]) else last
 
 
 def _reads_as_fortran(cards: list[str], placed: bool) -> bool:
     cards = [card for card in cards if not is_comment(card)]
     statements = sum(
-        bool(_STATEMENT.match("".join(card[:72].split())))
+        bool(_STATEMENT.match("".join(card[:LAST_COLUMN].split())))
         for card in cards
         if not placed or _LABEL_FIELD.issuperset(card.expandtabs(6)[:6])
     )
@@ -144,8 +144,10 @@ def _data(text: Text, start: int) -> tuple[Text | None, list[int], list[Diagnost
         if not runs and _NEW_JOB.match(line) and any(map(_END.match, text.lines[index:])):
             cause = "another job starts here, and is not run; give it a file of its own"
             return None, controls, [Diagnostic(text.place(index), cause, Topic.LAYOUT)]
-        opening = not runs and (_STARTS_DATA.match(line[:72]) or _FMS_DATA.match(line) or _continues_local(text, index))
-        if opening or _CONTROL_IN_DATA.match(line[:72]):
+        opening = not runs and (
+            _STARTS_DATA.match(line[:LAST_COLUMN]) or _FMS_DATA.match(line) or _continues_local(text, index)
+        )
+        if opening or _CONTROL_IN_DATA.match(line[:LAST_COLUMN]):
             controls.append(index)
         elif runs and runs[-1][-1] == index - 1:
             runs[-1].append(index)
@@ -167,4 +169,4 @@ def _data(text: Text, start: int) -> tuple[Text | None, list[int], list[Diagnost
 def _continues_local(text: Text, index: int) -> bool:
     """The 1130's *LOCAL and *FILES records go on to another card after a comma."""
     before = text.lines[index - 1]
-    return text.lines[index].startswith("*") and before.startswith("*") and before[:72].rstrip().endswith(",")
+    return text.lines[index].startswith("*") and before.startswith("*") and before[:LAST_COLUMN].rstrip().endswith(",")

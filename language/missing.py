@@ -18,9 +18,8 @@ _ONLY_WITH_A_PLOTTER = frozenset({"POINT", "SYMBOL", "NUMBER", "AXIS", "LINE", "
 def missing_routines(program: tree.Program) -> list[tree.Symbol]:
     """Each routine's symbols for those that no source has."""
     symbols = (symbol for routine in program.routines for symbol in routine.symbols.values())
-    procedures = [symbol for symbol in symbols if symbol.role is tree.Role.PROCEDURE and not symbol.intrinsic]
-    defined = {name: program.routine(name) for name in {symbol.name for symbol in procedures}}
-    return [symbol for symbol in procedures if not defined[symbol.name]]
+    procedures = (symbol for symbol in symbols if symbol.role is tree.Role.PROCEDURE and not symbol.intrinsic)
+    return [symbol for symbol in procedures if not program.routine(symbol.name)]
 
 
 def passed_over(missing: Sequence[tree.Symbol]) -> set[str]:

@@ -4,7 +4,7 @@ import os
 from collections.abc import Sequence
 
 from fanfold.language import tree
-from fanfold.language.analysis import Analysis, analyse, in_card_order
+from fanfold.language.analysis import analyse, in_card_order
 from fanfold.language.diagnostics import SourceError
 from fanfold.language.errors import InputError
 from fanfold.language.files import FileName, files_in
@@ -19,11 +19,19 @@ def read_program(*paths: FileName, dialect: str | None = None) -> tree.Program:
 
 
 def parse_sources(texts: Sequence[Text], dialect: str | None = None) -> tree.Program:
-    return _accepted(analyse(texts), dialect)
+    analysis = analyse(texts)
+    errors = analysis.errors
+    if dialect is not None:
+        from fanfold.language.strict import refusals
+
+        errors = in_card_order(refusals(analysis, dialect))
+    if errors:
+        raise SourceError(errors, analysis.program.sources)
+    return analysis.program
 
 
 def parse_program(text: str, name: str = "source", dialect: str | None = None) -> tree.Program:
-    return _accepted(analyse([split_text(text, name)]), dialect)
+    return parse_sources([split_text(text, name)], dialect)
 
 
 def read_sources(paths: Sequence[FileName]) -> list[Text]:
@@ -41,14 +49,3 @@ def _files(path: str) -> list[str]:
     if not files:
         raise InputError(f"{visible(path)}: this folder has no file whose name ends in {', '.join(SUFFIXES)}")
     return files
-
-
-def _accepted(analysis: Analysis, dialect: str | None) -> tree.Program:
-    errors = analysis.errors
-    if dialect is not None:
-        from fanfold.language.strict import refusals
-
-        errors = in_card_order(refusals(analysis, dialect))
-    if errors:
-        raise SourceError(errors, analysis.program.sources)
-    return analysis.program

@@ -109,11 +109,10 @@ class RoutineReader:
 
     def _format(self, statement: Classified) -> None:
         source, start = statement.cursor.source, statement.body
-        spill = "; the card runs past column 72" if source.spill else ""
         try:
             end = start + parse_format(source.raw[start:]).end
         except FormatError as error:
-            raise Unreadable(source.place(start + error.offset), error.cause + spill) from None
+            raise Unreadable(source.place(start + error.offset), error.cause + source.spill_hint) from None
         if rest := source.raw[end:].lstrip():
             cause = "this follows the FORMAT's closing ')'; is a count before H too small, or a '(' missing?"
             raise Unreadable(source.place(len(source.raw) - len(rest)), cause)

@@ -5,7 +5,7 @@ from copy import copy
 from typing import NamedTuple
 
 from fanfold.language import tree
-from fanfold.language.cursor import Cursor
+from fanfold.language.cursor import LETTERS, Cursor
 from fanfold.language.diagnostics import Diagnostic, Topic, Unreadable
 from fanfold.language.errors import Place
 from fanfold.language.intrinsics import INTRINSICS
@@ -24,9 +24,7 @@ def standard(type_: Type) -> Typing:
     return Typing(type_, STANDARD_LENGTH[type_])
 
 
-_IMPLICIT = {
-    letter: standard(Type.INTEGER if "I" <= letter <= "N" else Type.REAL) for letter in "ABCDEFGHIJKLMNOPQRSTUVWXYZ$"
-}
+_IMPLICIT = {letter: standard(Type.INTEGER if "I" <= letter <= "N" else Type.REAL) for letter in LETTERS}
 
 
 class Declaration(NamedTuple):
@@ -75,7 +73,7 @@ class Scope:
         self.label_uses: list[LabelUse] = []
         self.usages: list[Usage] = []
         self.warnings: list[Diagnostic] = []
-        self.unrolled = 0
+        self.unrolled = 0  # elements that the implied DOs of DATA statements have named
 
     def fork(self) -> "Scope":
         """A scope in which to try a statement: it knows the names, but has recorded nothing."""

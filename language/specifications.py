@@ -2,7 +2,7 @@
 
 from fanfold.language import tree
 from fanfold.language.classify import TYPE_WORD, Classified
-from fanfold.language.cursor import Cursor
+from fanfold.language.cursor import LETTERS, Cursor
 from fanfold.language.diagnostics import Topic, Unreadable
 from fanfold.language.errors import Place
 from fanfold.language.frozen import Frozen
@@ -23,8 +23,7 @@ _LENGTHS = {
     Type.LOGICAL: {1: Type.LOGICAL, 4: Type.LOGICAL},
 }
 _CONSTANT_EXTENT = pattern(r"[0-9]+(?=[,)])")
-_LETTERS = pattern(r"([A-Z$])(?:-([A-Z$]))?")
-_ALPHABET = "ABCDEFGHIJKLMNOPQRSTUVWXYZ$"
+_LETTER_RANGE = pattern(r"([A-Z$])(?:-([A-Z$]))?")
 _FILE = pattern(r"([A-Z][A-Z0-9]*)(?:=(?:([A-Z][A-Z0-9]*)|[0-9/B]+))?")
 _BLOCK_NAME = pattern(r"[A-Z0-9$]*")
 _MOST_DIMENSIONS = 7
@@ -139,8 +138,8 @@ class SpecificationParser:
             typing = self._length(word, standard(word))
             cursor.expect("(")
             while True:
-                letters = cursor.match(_LETTERS) or cursor.unexpected("a letter")
-                span = _ALPHABET[_ALPHABET.index(letters[1]) : _ALPHABET.index(letters[2] or letters[1]) + 1]
+                letters = cursor.match(_LETTER_RANGE) or cursor.unexpected("a letter")
+                span = LETTERS[LETTERS.index(letters[1]) : LETTERS.index(letters[2] or letters[1]) + 1]
                 if not span:
                     cursor.fail("these letters are not in alphabetical order", letters.start())
                 self.scope.implicit.update(dict.fromkeys(span, typing))

@@ -9,7 +9,7 @@ from fanfold.language.expressions import require_assignable, subject_of, undimen
 from fanfold.language.patterns import pattern
 from fanfold.language.transfers import TransferParser
 from fanfold.language.tree import Expression, Kind, Role, Statement, Symbol
-from fanfold.language.types import Type
+from fanfold.language.types import COMPLEX_TYPES, Type
 
 EXECUTABLE = frozenset(
     {"assignment", "ASSIGN", "GO TO", "IF", "DO", "CONTINUE", "CALL", "RETURN", "STOP", "PAUSE", "END"}
@@ -150,7 +150,7 @@ class StatementParser(TransferParser):
         second = self.scope.label(cursor)
         if value.type is Type.LOGICAL and cursor.peek() == ",":
             raise Unreadable(value.place, "an IF with three labels needs a number, and this is LOGICAL")
-        if value.type in (Type.COMPLEX, Type.DOUBLE_COMPLEX):
+        if value.type in COMPLEX_TYPES:
             raise Unreadable(value.place, "a COMPLEX number has no sign for IF to test")
         if cursor.peek():
             cursor.expect(",")

@@ -223,5 +223,5 @@ def _value(expression: Expression, indexes: dict[Symbol, int]) -> int:
             return -_value(expression.operand, indexes)
         case tree.Binary(operator="+" | "-" | "*"):
             left, right = _value(expression.left, indexes), _value(expression.right, indexes)
-            return left * right if expression.operator == "*" else left + right * int(expression.operator + "1")
+            return {"+": left + right, "-": left - right, "*": left * right}[expression.operator]
     raise Unreadable(expression.place, "this must be an INTEGER constant")

@@ -18,6 +18,7 @@ from fanfold.language.types import Type
 
 _WORDING = {
     "type": "a type statement",
+    "executable": "an executable statement",
     "no label after a jump": "an unlabelled statement after a jump",
     "no RETURN": "a subprogram without RETURN",
     "control reaches END": "an END that control can reach",
@@ -91,13 +92,7 @@ def _order(reader: RoutineReader, dialect: Dialect) -> Iterator[_Breach]:
 
 
 def _statement(kind: str) -> str:
-    return (
-        kind
-        if kind.isupper()
-        else "an executable statement"
-        if kind == "executable"
-        else _WORDING.get(kind, f"a {kind}")
-    )
+    return kind if kind.isupper() else _WORDING.get(kind, f"a {kind}")
 
 
 def _sizes(routine: tree.Routine, reader: RoutineReader, dialect: Dialect) -> Iterator[_Breach]:

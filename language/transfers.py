@@ -11,7 +11,7 @@ from fanfold.language.expressions import ExpressionParser, undimensioned
 from fanfold.language.patterns import pattern
 from fanfold.language.tree import Device, Expression
 
-_FormatReference = tree.Format | tree.Namelist | tree.ListDirected | tree.WholeArray | tree.Variable | tree.Element
+_FormatReference = tree.Format | tree.Namelist | tree.ListDirected | Reference
 
 _DEVICES = {"READ": Device.READER, "PRINT": Device.PRINTER, "PUNCH": Device.PUNCH}
 _TAPE = pattern(r"(INPUT|OUTPUT)?TAPE(?=[A-Z0-9])")
@@ -89,7 +89,7 @@ class TransferParser(ExpressionParser):
             raise Unreadable(place, f"{keyword} needs a FORMAT")
         cursor.expect(",")
         storage = self.argument()
-        if not isinstance(storage, tree.WholeArray | tree.Variable | tree.Element):
+        if not isinstance(storage, Reference):
             raise Unreadable(storage.place, f"the text of {keyword} is in a variable, an element or an array")
         cursor.expect(")")
         cursor.accept(",")
@@ -115,7 +115,7 @@ class TransferParser(ExpressionParser):
         if name[0] in scope.namelists:
             return scope.namelists[cursor.name()]
         holder = self.argument()
-        if not isinstance(holder, tree.WholeArray | tree.Variable | tree.Element):
+        if not isinstance(holder, Reference):
             raise Unreadable(place, "a format is the label of a FORMAT, or an array that holds its text")
         return holder
 
@@ -135,8 +135,7 @@ class TransferParser(ExpressionParser):
         if isinstance(item, tree.Procedure):
             raise Unreadable(place, f"{item.symbol.name} names a routine, not a variable", Topic.NAME, item.symbol.name)
         if reads and isinstance(item, tree.FunctionCall):
-            name = item.symbol.name
-            raise undimensioned(place, name)
+            raise undimensioned(place, item.symbol.name)
         if reads and not isinstance(item, Reference):
             raise Unreadable(place, "READ can store only into a variable, an element or an array")
         return [item]

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from enum import Enum
+from functools import cached_property
 from math import prod
 from typing import TypeAlias
 
@@ -466,7 +467,7 @@ class Routine(Node):
     statements: tuple[Statement, ...]
     comments: tuple[Card, ...]  # those since the END before; merge them with the statements by place
 
-    @property
+    @cached_property
     def entries(self) -> tuple[Entry, ...]:
         return tuple(statement for statement in self.statements if isinstance(statement, Entry))
 
@@ -486,9 +487,12 @@ class Program(Node):
 
     def routine(self, name: str) -> Routine | None:
         """The subroutine or function that has this name, or an ENTRY of this name."""
-        callable_routines = [each for each in self.routines if each.kind in (Kind.SUBROUTINE, Kind.FUNCTION)]
-        named = next((each for each in callable_routines if each.name == name), None)
-        return named or next((each for each in callable_routines if any(e.name == name for e in each.entries)), None)
+        return self._owners.get(name)
+
+    @cached_property
+    def _owners(self) -> dict[str, Routine]:
+        called = [each for each in reversed(self.routines) if each.kind in (Kind.SUBROUTINE, Kind.FUNCTION)]
+        return {entry.name: each for each in called for entry in each.entries} | {each.name: each for each in called}
 
     def card(self, place: Place) -> str:
         """The text of the card at a place."""

@@ -17,6 +17,7 @@ class Type(Enum):
     __hash__ = object.__hash__  # Enum's own is written in Python, and types are looked up at every operator
 
 
+COMPLEX_TYPES = (Type.COMPLEX, Type.DOUBLE_COMPLEX)
 STANDARD_LENGTH = {
     Type.INTEGER: 4,
     Type.REAL: 4,

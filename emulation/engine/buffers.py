@@ -5,14 +5,12 @@ from fanfold.emulation.faults import Stop
 from fanfold.emulation.media import Allowance, Medium
 from fanfold.emulation.run import Record
 
-TEXT_IN_STORAGE = "text in storage"
-
 
 class Buffer(Medium):
     """Each record has `length` characters and starts a word. A short one is filled with blanks."""
 
     def __init__(self, storage: Reference, length: int) -> None:
-        super().__init__(TEXT_IN_STORAGE, storage.process.job.units.printer.console, Allowance())
+        super().__init__("text in storage", storage.process.job.units.printer.console, Allowance())
         if length < 1:
             raise Stop(f"ENCODE and DECODE need 1 character or more, not {length}")
         self._storage = storage

@@ -17,6 +17,7 @@ from fanfold.emulation.engine.target import PART_OF, Form
 from fanfold.emulation.engine.troubles import Reach
 from fanfold.emulation.engine.variables import Access
 from fanfold.language import tree
+from fanfold.language.contents import Reference
 from fanfold.language.types import Type
 
 _REAL_TYPES = {Type.REAL, Type.DOUBLE}
@@ -110,14 +111,12 @@ class Calls:
         if isinstance(node, tree.Procedure):
             return self._procedure(node.symbol)
         is_value = isinstance(node, tree.Variable) and node.symbol.role is tree.Role.STATEMENT_DUMMY
-        if isinstance(node, tree.Variable | tree.Element | tree.WholeArray) and not is_value:
+        if isinstance(node, Reference) and not is_value:
             return self._expressions.locate(node)
         form = self._form_for(node, dummy)
-        is_constant = isinstance(node, tree.Constant | tree.LogicalConstant | tree.BitsConstant)
-        if is_constant or isinstance(node, tree.TextConstant):
-            return self._pooled(
-                node, form, dummy in self._assigned and not self._target.machine.habits.shares_constants
-            )
+        if isinstance(node, tree.Constant | tree.LogicalConstant | tree.BitsConstant | tree.TextConstant):
+            apart = dummy in self._assigned and not self._target.machine.habits.shares_constants
+            return self._pooled(node, form, apart)
         value = self._expressions.assigned(node, form.type)
         access = self._variables.in_block(
             self._layout.allocate(Block("a value", node.place, form.size)), form, Reach(None)

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator
 from fanfold.emulation.engine.assembler import Assembler, Where
 from fanfold.emulation.engine.calls import Calls
 from fanfold.emulation.engine.data import Initialiser
-from fanfold.emulation.engine.events import Recorder, Tracing
+from fanfold.emulation.engine.events import Tracing
 from fanfold.emulation.engine.executable import Executable, Frame, Interface
 from fanfold.emulation.engine.expressions import Expressions
 from fanfold.emulation.engine.flow import Survey
@@ -15,6 +15,7 @@ from fanfold.emulation.engine.layout import Layout
 from fanfold.emulation.engine.linkage import Linkage
 from fanfold.emulation.engine.operations import Operations
 from fanfold.emulation.engine.process import leave_gate
+from fanfold.emulation.engine.recorder import Recorder
 from fanfold.emulation.engine.statements import Parts, RoutineCompiler
 from fanfold.emulation.engine.target import Target
 from fanfold.emulation.engine.variables import Variables
@@ -24,7 +25,7 @@ from fanfold.language import tree
 from fanfold.language.errors import InputError
 from fanfold.language.missing import missing_routines
 
-HOST_SLOTS = 32
+_HOST_SLOTS = 32
 
 
 def compile_program(
@@ -37,34 +38,22 @@ def compile_program(
     library: bool = False,
 ) -> Executable:
     """`overlays` name the routines that share one area. In a `library`, Python can call any subprogram."""
-    if not program.routines:
-        raise InputError(f"{program.place.file}: there is no FORTRAN in this source")
-    overlaid = {program.routine(name) for name in overlays}
     target = Target(machine, read_monitor(program).one_word_integers)
     assembler = Assembler(Where(program.routines[0].name, program.routines[0].place))
     surveys = [Survey(routine) for routine in program.routines]
     layout = Layout(surveys, target, assembler, in_storage=diagnose)
     operations = Operations(assembler, target)
-    variables = Variables(operations, layout, diagnose)
     recorder = Recorder(operations, tracing)
-    expressions = Expressions(operations, variables, recorder)
-    linkage = Linkage(program, operations, variables, layout)
+    expressions = Expressions(operations, Variables(operations, layout, diagnose), recorder)
+    linkage = Linkage(program, operations, expressions.variables, layout)
     initialiser = Initialiser(target, layout, assembler)
-    calls = Calls(
-        expressions, linkage, layout, initialiser, {symbol for survey in surveys for symbol in survey.assigned}
-    )
+    calls = Calls(expressions, linkage, layout, initialiser, {each for survey in surveys for each in survey.assigned})
     parts = Parts(expressions, calls, linkage, _tests_end_of_file(program))
 
     gate = _write_gate(assembler, linkage)
-    try:
-        for survey in surveys:
-            initialiser.begin_routine(survey.routine)
-            calls.begin_routine(survey)
-            RoutineCompiler(parts, survey, survey.routine in overlaid).compile()
-    except RecursionError:
-        raise InputError(f"{assembler.where.place}: its statement functions are nested too deeply") from None
+    _write_routines(parts, initialiser, surveys, {program.routine(name) for name in overlays})
     interfaces = dict(_interfaces(assembler, linkage)) if library else {}
-    host_slots = [linkage.procedure(slot) for slot in range(HOST_SLOTS if library else 0)]
+    host_slots = [linkage.procedure(slot) for slot in range(_HOST_SLOTS if library else 0)]
     linkage.write_stubs()
 
     return Executable(
@@ -101,6 +90,19 @@ def _write_gate(assembler: Assembler, linkage: Linkage) -> int:
     assembler.emit("CALL_THROUGH", linkage.registers.called)
     assembler.act(leave_gate)
     return gate
+
+
+def _write_routines(
+    parts: Parts, initialiser: Initialiser, surveys: list[Survey], overlaid: Collection[tree.Routine | None]
+) -> None:
+    try:
+        for survey in surveys:
+            initialiser.begin_routine(survey.routine)
+            parts.calls.begin_routine(survey)
+            RoutineCompiler(parts, survey, survey.routine in overlaid).compile()
+    except RecursionError:
+        place = parts.expressions.operations.assembler.where.place
+        raise InputError(f"{place}: its statement functions are nested too deeply") from None
 
 
 def _interfaces(assembler: Assembler, linkage: Linkage) -> Iterator[tuple[str, Interface]]:

@@ -20,6 +20,7 @@ class Initialiser:
         self._layout = layout
         self._assembler = assembler
         self.fills: dict[tree.Routine | None, list[Fill]] = {None: []}
+        self._commons = set(layout.commons.values())
         self._own: list[Fill] = []
         self._pool: dict[tuple[Form, tuple[int, ...], tree.Expression | None], Block] = {}
 
@@ -72,5 +73,5 @@ class Initialiser:
             value = int(self._target.machine.integer.from_word(words[0])) if is_integer else words[0]
             self._assembler.initial[home.register] = value
             return
-        fills = self.fills[None] if home.block in self._layout.commons.values() else self._own
+        fills = self.fills[None] if home.block in self._commons else self._own
         fills.insert(0 if yields else len(fills), Fill(home.address + element * form.size, form.shape, words, count))

@@ -8,13 +8,15 @@ from typing import Any
 
 from fanfold.emulation.engine.assembler import Label
 from fanfold.emulation.engine.complex_numbers import Complexes
-from fanfold.emulation.engine.events import Kind, Recorder
+from fanfold.emulation.engine.events import Kind
 from fanfold.emulation.engine.intrinsics import apply_intrinsic
 from fanfold.emulation.engine.operations import ANY_ORDER, EQUAL, GREATER, LESS, UNORDERED, Operand, Operations
+from fanfold.emulation.engine.recorder import Recorder
 from fanfold.emulation.engine.target import PART_OF, signed
 from fanfold.emulation.engine.troubles import Subscript
 from fanfold.emulation.engine.variables import Access, Variables
 from fanfold.language import tree
+from fanfold.language.contents import Reference
 from fanfold.language.errors import InputError
 from fanfold.language.limits import EXPANSIONS
 from fanfold.language.types import Type
@@ -91,11 +93,9 @@ class Expressions:
     def convert(self, operand: Operand, type: Type) -> Operand:
         if operand.type in PART_OF or type in PART_OF:
             return self._complexes.convert(operand, type)
-        if Type.LOGICAL in (operand.type, type) and operand.type is not type:
-            return self.operations.from_word(self.operations.word_of(operand), type)
         return self.operations.convert(operand, type)
 
-    def locate(self, node: tree.Variable | tree.Element | tree.WholeArray) -> Access:
+    def locate(self, node: Reference) -> Access:
         if not isinstance(node, tree.WholeArray) and node in self.walkers:
             return self.walkers[node]
         subscripts = node.subscripts if isinstance(node, tree.Element) else ()
@@ -251,7 +251,7 @@ class Expressions:
         left, right = self.beside(node.left, node.right, type), self.beside(node.right, node.left, type)
         self._weigh(node.left, left, f"left of {node.operator}")
         self._weigh(node.right, right, f"right of {node.operator}")
-        if type is Type.LOGICAL:
+        if type is Type.LOGICAL:  # bytes that hold text
             self.operations.jump_if(orders, left, right, Type.INTEGER, target)
         elif type not in PART_OF:
             self.operations.jump_if(orders, left, right, type, target)

@@ -12,9 +12,9 @@ from fanfold.emulation.faults import Stop
 if TYPE_CHECKING:
     from fanfold.emulation.engine.process import Process
 
-# It is given the call as the caller wrote it, and each argument's storage (None for a procedure). For a FUNCTION it
-# returns the value, which is converted as by assignment.
-Host: TypeAlias = Callable[["Process", CallSite, Sequence[Reference | None]], object]
+Arguments: TypeAlias = Sequence[Reference | None]  # each one's storage, or None for a procedure
+# It is given the call as the caller wrote it. For a FUNCTION it returns the value, which is converted as by assignment.
+Host: TypeAlias = Callable[["Process", CallSite, Arguments], object]
 
 
 def call_host(key: str | int, process: Process) -> None:

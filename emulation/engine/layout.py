@@ -11,13 +11,12 @@ from collections.abc import Iterable
 from fanfold.emulation import _engine
 from fanfold.emulation.engine.assembler import Assembler
 from fanfold.emulation.engine.flow import Survey
-from fanfold.emulation.engine.target import Target
+from fanfold.emulation.engine.target import PART_OF, Target
 from fanfold.language import tree
 from fanfold.language.errors import InputError, Place
 from fanfold.language.frozen import Frozen
 from fanfold.language.limits import STORAGE
 from fanfold.language.tree import Role, Symbol
-from fanfold.language.types import Type
 
 MARGIN = 256  # old programs stray a little past their arrays, and were not stopped
 
@@ -109,8 +108,7 @@ class Layout:
         owned.cells = range(first, self._end >> self._target.byte_shift)
 
     def _fits_a_register(self, symbol: Symbol) -> bool:
-        is_complex = symbol.type in (Type.COMPLEX, Type.DOUBLE_COMPLEX)
-        return not (symbol.dimensions or is_complex or self._target.form_of(symbol).shape.bytes)
+        return not (symbol.dimensions or symbol.type in PART_OF or self._target.form_of(symbol).shape.bytes)
 
     def _fill_common(self, common: tree.Common) -> None:
         title = f"COMMON /{common.name}/" if common.name else "blank COMMON"

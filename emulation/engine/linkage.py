@@ -19,6 +19,7 @@ from fanfold.emulation.engine.target import PART_OF
 from fanfold.emulation.engine.troubles import Reach
 from fanfold.emulation.engine.variables import Variables
 from fanfold.language import tree
+from fanfold.language.contents import openings
 from fanfold.language.frozen import Frozen
 from fanfold.language.intrinsics import Intrinsic
 
@@ -43,17 +44,14 @@ class Linkage:
         self.registers = Registers([], *(assembler.register() for _ in Registers._fields[1:]))
         self.links = {routine: assembler.register() for routine in program.routines}
         self.entries = {routine: list(self._entries(routine)) for routine in program.routines}
-        self.callees: dict[str, Callee] = {}
-        for routine, entries in self.entries.items():
-            if routine.kind in (tree.Kind.SUBROUTINE, tree.Kind.FUNCTION):
-                self.callees.update((callee.name, callee) for callee in entries if callee.name not in self.callees)
+        ways_in = (callee for entries in self.entries.values() for callee in entries)
+        self.callees = {callee.name: callee for callee in ways_in if program.routine(callee.name) is callee.routine}
         self.frames: list[Frame] = []
         self._procedures: dict[str | Intrinsic | int, int] = {}
         self._unwritten: list[tuple[int, Where, Callable[[], None]]] = []
 
     def _entries(self, routine: tree.Routine) -> Iterator[Callee]:
-        heads: tuple[tree.Routine | tree.Entry, ...] = (routine, *routine.entries)
-        for head in heads:
+        for head in openings(routine):
             dummies = tuple(dummy for dummy in head.dummies if dummy)
             yield Callee(routine, head.name, dummies, head.result, Label(), self.links[routine])
 

@@ -16,6 +16,7 @@ from fanfold.emulation.engine.troubles import Reach, Subscript
 from fanfold.emulation.engine.variables import Access
 from fanfold.emulation.run import Origin
 from fanfold.language import tree
+from fanfold.language.contents import Reference
 from fanfold.language.types import Type
 
 
@@ -72,7 +73,7 @@ class Lists:
         return self._variables.pointer_to(access, self._assembler.temporary())
 
     def _format(self, node: tree.Transfer) -> transfers.Editing:
-        if isinstance(node.format, tree.WholeArray | tree.Variable | tree.Element):
+        if isinstance(node.format, Reference):
             access = self._expressions.locate(node.format)
             symbol = node.format.symbol
             is_sized = symbol.role is not tree.Role.DUMMY or symbol.size > 1

@@ -82,6 +82,8 @@ class Operations:
         """As mixed mode and assignment convert, short of the store."""
         if operand.type is type:
             return operand
+        if Type.LOGICAL in (operand.type, type):
+            return self.from_word(self.word_of(operand), type)
         if type is Type.INTEGER:
             note = Operation("fix", (operand.type,))
             return Operand(type, self.assembler.compute("FIX", operand.cell, _format(operand.type), note=note), True)

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from fanfold.emulation.engine.executable import CallSite
-from fanfold.emulation.engine.hosts import Host
+from fanfold.emulation.engine.hosts import Arguments, Host
 from fanfold.emulation.engine.references import Reference
 from fanfold.emulation.faults import BITS, Stop
 from fanfold.emulation.numbers import Integer
@@ -77,7 +77,7 @@ def _whole(reference: Reference) -> int:
 def _service(body: Callable[..., object]) -> Host:
     count = body.__code__.co_argcount - 1
 
-    def host(process: Process, site: CallSite, arguments: Sequence[Reference | None]) -> object:
+    def host(process: Process, site: CallSite, arguments: Arguments) -> object:
         if len(arguments) != count or None in arguments:
             raise Stop(f"{site.name} takes {counted(count, 'argument')}, none of them a procedure")
         return body(process, *arguments)
@@ -85,11 +85,11 @@ def _service(body: Callable[..., object]) -> Host:
     return host
 
 
-def pass_over(process: Process, site: CallSite, arguments: Sequence[Reference | None]) -> None:
+def pass_over(process: Process, site: CallSite, arguments: Arguments) -> None:
     process.remark(site.name, f"CALL {site.name} has no effect here", everywhere=True)
 
 
-def _dump(process: Process, site: CallSite, arguments: Sequence[Reference | None]) -> None:
+def _dump(process: Process, site: CallSite, arguments: Arguments) -> None:
     raise Stop("the program ends itself with CALL DUMP")
 
 

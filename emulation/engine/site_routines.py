@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from fanfold.emulation.engine.executable import CallSite
-from fanfold.emulation.engine.hosts import Host
+from fanfold.emulation.engine.hosts import Arguments, Host
 from fanfold.emulation.engine.references import Reference
 from fanfold.emulation.engine.target import signed
 from fanfold.emulation.faults import Stop
@@ -18,8 +17,6 @@ if TYPE_CHECKING:
     from fractions import Fraction
 
     from fanfold.emulation.engine.process import Process
-
-Arguments = Sequence[Reference | None]
 
 _MODULUS = 1 << 48
 _MULTIPLIER = 0o1207264271730565

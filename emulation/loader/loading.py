@@ -6,7 +6,7 @@ from typing import NamedTuple
 from fanfold.emulation.faults import Stop
 from fanfold.emulation.loader.library import ARITHMETIC, DEVICE_ROUTINES, INPUT_OUTPUT, LIBRARY, RESIDENT, with_needs
 from fanfold.emulation.loader.monitor import read_monitor
-from fanfold.emulation.loader.overlays import Calls
+from fanfold.emulation.loader.overlays import CallGraph
 from fanfold.emulation.loader.sizes import library_routines, measure
 from fanfold.emulation.machine import Machine
 from fanfold.language import tree
@@ -50,7 +50,7 @@ class CoreLoad:
 
     def __init__(self, program: tree.Program, machine: Machine, core: int, overlays: Sequence[tree.Routine]) -> None:
         self.machine, self.core, self.overlays = machine, core, overlays
-        self._calls = Calls(program)
+        self._calls = CallGraph(program)
         monitor, storage = read_monitor(program), machine.storage
         extended = storage.real_words > 2
         real, integer = storage.real_words, storage.integer_stride(monitor.one_word_integers)

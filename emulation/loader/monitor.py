@@ -7,6 +7,7 @@ from fanfold.emulation.machine import Machine
 from fanfold.emulation.machines import machine as find_machine
 from fanfold.emulation.run import PRINTER, READER
 from fanfold.language import tree
+from fanfold.language.cards import LAST_COLUMN
 from fanfold.language.errors import InputError, Place
 from fanfold.language.frozen import Frozen
 
@@ -52,8 +53,8 @@ def usual_machine() -> Machine:
 
 
 def read_monitor(program: tree.Program) -> Monitor:
-    cards = [(card.place, "".join(card.text[:72].upper().split())) for card in program.controls]
-    if not cards or not program.routines:
+    cards = [(card.place, "".join(card.text[:LAST_COLUMN].upper().split())) for card in program.controls]
+    if not cards:
         return Monitor()
     main = program.main or program.routines[0]
     own = _compiler_options(main, cards)

@@ -9,14 +9,14 @@ from fanfold.language.errors import InputError
 _STARTS_TRIED = 20
 
 
-class Calls:
+class CallGraph:
     def __init__(self, program: tree.Program) -> None:
         self._program = program
-        owners = {entry.name: each for each in program.routines for entry in each.entries}
-        owners |= {each.name: each for each in program.routines if each.kind is not tree.Kind.MAIN}
         self._direct = {
             routine: [
-                owners[s.name] for s in routine.symbols.values() if s.role is tree.Role.PROCEDURE and s.name in owners
+                callee
+                for symbol in routine.symbols.values()
+                if symbol.role is tree.Role.PROCEDURE and (callee := program.routine(symbol.name))
             ]
             for routine in program.routines
         }

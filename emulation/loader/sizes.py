@@ -6,7 +6,7 @@ from itertools import pairwise
 from fanfold.emulation.loader.library import FUNCTION_ROUTINES
 from fanfold.language import format as formats
 from fanfold.language import tree
-from fanfold.language.contents import nodes, preset, storage_groups
+from fanfold.language.contents import Reference, nodes, preset, storage_groups
 from fanfold.language.control import jump_labels
 from fanfold.language.frozen import Frozen
 from fanfold.language.types import Type
@@ -31,7 +31,7 @@ class Size(Frozen):
 
 def measure(routine: tree.Routine, words: Mapping[Type, int]) -> Size:
     """`words` has the size of one element of each type."""
-    counter = _Counter(routine, words)
+    counter = _Counter(routine)
     variables = counter.temporaries * words[Type.REAL] + len(counter.subscripts) + _local_words(routine, words)
     return Size(
         {block.name: _even(sum(words[s.type] * s.size for s in block.members)) for block in routine.commons},
@@ -79,7 +79,7 @@ def _bare(expression: tree.Expression) -> tree.Expression:
 class _Counter:
     """Adds up a routine's words. What the 1130 could not compile at all costs as the nearest thing that it could."""
 
-    def __init__(self, routine: tree.Routine, words: Mapping[Type, int]) -> None:
+    def __init__(self, routine: tree.Routine) -> None:
         self.total = _MAIN_PROLOGUE if routine.kind is tree.Kind.MAIN else _PROLOGUE
         self.constants: set[tuple[Type, str]] = set()
         self.operators: set[tuple[str, str]] = set()
@@ -252,7 +252,7 @@ class _Counter:
     def _address(self, leaf: tree.Expression) -> None:
         if isinstance(leaf, tree.Constant):
             self.constants.add((leaf.type, leaf.text))
-        if isinstance(leaf, tree.Variable | tree.Element | tree.WholeArray) and leaf.symbol.role is tree.Role.DUMMY:
+        if isinstance(leaf, Reference) and leaf.symbol.role is tree.Role.DUMMY:
             self.total += 2  # the prologue puts the argument's address here
         if not isinstance(leaf, tree.Element):
             return

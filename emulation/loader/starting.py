@@ -7,7 +7,7 @@ from fanfold.emulation.faults import Stop
 from fanfold.emulation.job import Job
 from fanfold.emulation.loader.loading import CoreLoad, core_words
 from fanfold.emulation.loader.monitor import DEVICES, Monitor, read_monitor
-from fanfold.emulation.loader.overlays import Calls
+from fanfold.emulation.loader.overlays import CallGraph
 from fanfold.emulation.machine import Machine
 from fanfold.language import tree
 from fanfold.language.errors import InputError
@@ -19,7 +19,7 @@ def arrange(
 ) -> tuple[tuple[str, ...], CoreLoad | None]:
     """The overlays, the user's or else the *LOCAL card's, and the load if the core has a limit."""
     words, names = core_words(machine, core), overlays or read_monitor(program).overlays
-    routines = Calls(program).overlays(names) if names else []
+    routines = CallGraph(program).overlays(names) if names else []
     return tuple(routine.name for routine in routines), CoreLoad(program, machine, words, routines) if words else None
 
 

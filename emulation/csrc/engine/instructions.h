@@ -67,7 +67,7 @@ enum { AIM_POINTER, AIM_DISTANCE, AIM_INDEX, AIM_LIMIT, AIM_OTHERWISE, AIM_USER,
     X(SWITCH,           "cn")     /* B instructions follow: do the A-th, or pass them all                           */ \
     X(LOOP,             "ccct")   /* unless A + B passes C, add B to A and go to T                                  */ \
     X(LOOP_BY_ONE,      "cct")    /* if A < B, add 1 to A and go to T                                               */ \
-    X(AIM,              "ccccttnnn") /* see below                                                                   */ \
+    X(AIM,              "ccccttnnn") /* see above                                                                   */ \
     X(WALK,             "cctnn")  /* as LOOP_BY_ONE, moving on the walkers in E slots from D                        */ \
     X(CALL,             "ct")     /* A = the next instruction, unless A is in use; go to T                          */ \
     X(CALL_THROUGH,     "c")      /* call the PROCEDURE that A names                                                */ \
