@@ -36,10 +36,12 @@ class Given:
 def check(value: object, name: str, extents: Extents, codec: Codec, backend: Backend) -> Given:
     if isinstance(value, str):
         return _text(value, name, extents, codec, backend)
-    origin = value if isinstance(value, Array | np.ndarray) else None
-    if origin is None and (isinstance(value, Complex | bytes) or not isinstance(value, Sequence)):
+    origin = _plain(value) if isinstance(value, Array | np.ndarray) else None
+    if origin is None and (isinstance(value, Complex | bytes | bytearray) or not isinstance(value, Sequence)):
         if extents:
-            raise ArgumentError(f"it is an array, {_declared(name, extents)}, and cannot take a {type(value).__name__}")
+            advice = "; pass its .to_numpy(copy=True)" if hasattr(value, "to_numpy") else ""
+            kind = type(value).__name__
+            raise ArgumentError(f"it is an array, {_declared(name, extents)}, and cannot take a {kind}{advice}")
         return Given(codec, Passed(name, codec.form, codec.words_of(value)), ())
     array = nested(value) if origin is None else origin
     _check_shape(array.shape, name, extents, may_be_scalar=origin is not None)
@@ -73,6 +75,15 @@ def share_storage(givens: Sequence[Given]) -> None:
 
 def memory_of(array: Array | NDArray[Any]) -> NDArray[Any]:
     return array._cells.data if isinstance(array, Array) else array
+
+
+def _plain(array: Array | NDArray[Any]) -> Array | NDArray[Any]:
+    """The same memory, without the ways of a matrix or a masked array."""
+    if type(array) is np.ndarray or isinstance(array, Array):
+        return array
+    if np.ma.is_masked(array):
+        raise ArgumentError("some of its elements are masked, and FORTRAN has no missing value")
+    return np.asarray(array)
 
 
 def _evaluate(extent: tree.Expression, value_of: Callable[[tree.Symbol], int | None]) -> int | None:

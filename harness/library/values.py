@@ -1,6 +1,7 @@
 """Python's values as the stored words of one FORTRAN type, and back."""
 
 import numbers
+import warnings
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
@@ -91,14 +92,14 @@ class Codec:
             raise ArgumentError(f"it is {kind.value}, and cannot take an array of {dtype}; make one with dtype={usual}")
 
     def _as_host(self, flat: NDArray[Any]) -> list[int] | None:
-        """All at once, unless a value lies midway between two numbers, where its decimal must decide."""
+        """All at once, unless a value overflows, or lies midway between two numbers, where its decimal must decide."""
         assert self._host is not None
         with np.errstate(all="ignore"):
             rounded = flat.astype(self._host)
             mirrored = flat + (flat - rounded)
             is_midway = (rounded != flat) & (mirrored.astype(self._host) == mirrored)
         words: list[int] = rounded.view(f"u{self._host.itemsize}").tolist()
-        return None if is_midway.any() else words
+        return None if is_midway.any() or (np.isinf(rounded) & np.isfinite(flat)).any() else words
 
     def _integer_word(self, value: Any) -> int:
         whole, bits = int(value), self._short_bits
@@ -116,8 +117,10 @@ class Codec:
             raise ArgumentError(f"it is REAL, and would lose digits of {value!r}; convert that with m.real(...)")
         is_narrower = real.radix.bit_length() * real.digits - real.digits < _HOST_BITS
         if isinstance(value, float | np.floating) and is_narrower and value and np.isfinite(value):
-            with self.machine.watch(stops=False):
+            with self.machine.watch(stops=False) as log:
                 exact = real(Fraction(float(value)))
+            if any(fault.kind == "overflow" for fault in log.faults):
+                warnings.warn(f"{value} is too large for {real!r}, and overflows", RuntimeWarning, stacklevel=2)
             if float(exact) == value:
                 return exact.word
         return real(value).word

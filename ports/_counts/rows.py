@@ -1,6 +1,8 @@
 """The rows of a table of counts, each a class and its frequency, and how a table is refused."""
 
+import warnings
 from collections.abc import Iterable
+from numbers import Integral
 from typing import SupportsFloat
 
 from fanfold.emulation.machine import Machine
@@ -33,8 +35,10 @@ def checked_rows(
     if len(values) != len(counts):
         raise InputError(f"there are {len(values)} classes but {len(counts)} frequencies")
     check_size(len(counts), most)
+    if classes is None:
+        _warn_of_labels(frequencies)
     for index, (value, count) in enumerate(zip(values, counts, strict=True)):
-        check_row(index, finite(value, "a class"), finite(count, "a frequency"))
+        check_row(index, finite(value, f"classes[{index}]"), finite(count, f"frequencies[{index}]"))
     return values, counts
 
 
@@ -44,3 +48,15 @@ def stored_rows(
     """The same in a machine's numbers."""
     values, counts = checked_rows(frequencies, classes, most)
     return [stored(m, value) for value in values], [stored(m, count) for count in counts]
+
+
+def _warn_of_labels(frequencies: object) -> None:
+    """pandas' value_counts() puts the commonest class first and leaves out empty ones."""
+    labels = getattr(frequencies, "index", None)
+    if isinstance(labels, Iterable) and any(isinstance(x, Integral) and x != at for at, x in enumerate(labels)):
+        warnings.warn(
+            "the frequencies are taken as those of 0, 1, 2, ... in turn, but their index runs otherwise; "
+            "tally counts with numpy.bincount, or pass a list",
+            RuntimeWarning,
+            stacklevel=2,
+        )

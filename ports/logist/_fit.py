@@ -2,14 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from numbers import Integral
 from typing import SupportsFloat
 
 from fanfold.emulation.machine import Machine
 from fanfold.emulation.machines import machine as find_machine
 from fanfold.emulation.numbers import Real
-from fanfold.language.errors import InputError
-from fanfold.ports._arguments import stored
+from fanfold.ports._arguments import stored, whole
 from fanfold.ports.logist._observations import initial_coefficients, observations
 from fanfold.ports.logist._scoring import Iteration, Progress, iterate, probability, standard_deviations
 
@@ -51,9 +49,8 @@ def fit(
     zeros = [row for row, outcome in zip(rows, outcomes, strict=True) if not outcome]
     first = [stored(m, b) for b in initial_coefficients(start, len(values[0]))]
 
-    if not isinstance(max_iterations, Integral):
-        raise InputError(f"max_iterations must be a whole number, not {max_iterations!r}")
-    iterations = tuple(iterate(m, ones, zeros, first, stored(m, tolerance, "tolerance"), max_iterations, Progress()))
+    level, most = stored(m, tolerance, "tolerance"), whole(max_iterations, "max_iterations")
+    iterations = tuple(iterate(m, ones, zeros, first, level, most, Progress()))
     last = iterations[-1]
     if last.large_scores:
         return Fit(last.coefficients, (), (), (), last.rank, False, iterations)

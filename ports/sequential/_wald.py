@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 
 from fanfold.language.errors import InputError
-from fanfold.ports._arguments import number
+from fanfold.ports._arguments import finite, number
 from fanfold.ports.sequential._models import Model
 
 # Nearer than this to x = 0, cancellation in the formulas costs more than taking their limits does.
@@ -35,7 +35,10 @@ class Plan:
 
     def lines(self, units: int) -> tuple[float, float]:
         """The lower and the upper decision line after so many units."""
-        return self.slope * units + self.lower, self.slope * units + self.upper
+        n = finite(units, "units")
+        if not 0 <= n <= _FARTHEST:
+            raise InputError(f"{n:g} cannot be a number of units")
+        return self.slope * n + self.lower, self.slope * n + self.upper
 
     def performance(self, mean: float) -> Performance:
         """Wald's OC and ASN at a true mean. They ignore how far the last unit overshoots a line."""

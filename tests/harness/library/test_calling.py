@@ -305,3 +305,17 @@ def test_a_traced_copy_gives_the_assignments_of_a_call(way):
         ("TABLE", 0.5),
         ("NEXT", 42),
     ]
+
+
+@pytest.mark.parametrize("machine", ["ibm360", "ieee32"])
+def test_numpy_s_other_arrays(machine):
+    lib = library("emulator", machine)
+    matrix = np.zeros((2, 3)).view(np.matrix)
+    lib.call("SCALE", matrix, 2, 3, 2.0)
+    assert matrix.tolist() == [[11, 12, 13], [21, 22, 23]]
+    with pytest.raises(fanfold.Error, match="argument X: some of its elements are masked"):
+        lib.call("TOTAL", np.ma.array([1.0, 2.0], mask=[0, 1]), 2)
+    with pytest.raises(fanfold.Error, match="cannot take a bytearray"):
+        lib.call("TOTAL", bytearray(b"12"), 2)
+    with pytest.warns(RuntimeWarning, match=f"1e.300 is too large for {machine}"):
+        lib.call("TOTAL", np.array([1e300]), 1)

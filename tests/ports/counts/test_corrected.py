@@ -118,8 +118,8 @@ def test_arrays_and_iterators_serve_as_lists(fit):
     ("frequencies", "classes", "cause"),
     [
         ([], None, "too few classes"),
-        ([5, float("nan")], None, "a frequency must be a finite number, not nan"),
-        ([5, None], None, "a frequency must be a finite number, not None"),
+        ([5, float("nan")], None, r"frequencies\[1\] must be a finite number, not nan"),
+        ([5, None], None, r"frequencies\[1\] must be a finite number, not None"),
         ({0: 9, 1: 4, 2: 3}, None, "as sequences of numbers"),
         ([5, -1, 3], None, "negative"),
         ([5, 1, 3], [0, 1], "2 classes but 3 frequencies"),

@@ -130,13 +130,13 @@ def test_arrays_agree_with_numpy(regress):
 @pytest.mark.parametrize(
     ("x", "y", "options", "cause"),
     [
-        ([], [], {}, "no points"),
-        ([1, 2], [1], {}, "x has 2 rows, but y has 1"),
-        ([[1, 2], [3]], [1, 2], {}, "must have 2 values, not 1"),
+        ([], [], {}, "no observations"),
+        ([1, 2], [1], {}, "x and y differ in length, 2 and 1"),
+        ([[1, 2], [3]], [1, 2], {}, "differ in length, 1 and 2"),
         ([1, float("nan")], [1, 2], {}, "finite number"),
         ([1, 2], [1, None], {}, "finite number"),
         ([[1, 2]] * 2, [1, 2], {"degree": 8}, "takes 0 to 7"),
-        ([1, 2], [1, 2], {"degree": 1.5}, "the degree is 1.5"),
+        ([1, 2], [1, 2], {"degree": 1.5}, "whole number, not 1.5"),
         ([[0] * 36], [1], {}, "1 to 35"),
         ([1, 2], [1, 2], {"drop": [0]}, "numbered 1 to 2"),
         ([1, 2], [1, 2], {"drop": [1, 2]}, "every coefficient"),

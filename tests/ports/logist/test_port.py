@@ -54,11 +54,11 @@ def test_no_variables_give_the_log_odds():
     ("x", "y", "start", "message"),
     [
         ([], [], None, "no observations"),
-        ([1, 2], [1], None, "x has 2 observations and y has 1"),
-        ([[1, 2], [3]], [1, 0], None, r"x\[1\] has 1 values"),
+        ([1, 2], [1], None, "x and y differ in length, 2 and 1"),
+        ([[1, 2], [3]], [1, 0], None, r"x\[1\] and x\[0\] differ in length, 1 and 2"),
         ([1, 2], [1, 2], None, r"y\[1\] is 2"),
-        ([1, math.nan], [1, 0], None, r"x\[1\] holds nan"),
-        ([1, None], [1, 0], None, r"x\[1\] holds None"),
+        ([1, math.nan], [1, 0], None, r"x\[1\] must be a finite number, not nan"),
+        ([1, None], [1, 0], None, r"x\[1\] must be a finite number, not None"),
         ([1, 2], [1, 0], [0], "start has 1 values"),
     ],
 )
