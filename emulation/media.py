@@ -172,8 +172,8 @@ class Reel(Medium):
             self.console.warn(f"{text.name}: every second line is blank, and is read as a card; is it double spaced?")
         elif isinstance(self.name, int) and lines and not lines[0]:
             self.console.warn(f"{text.place(0)}: the file starts with a blank line, which is read as a record")
-        elif self.name == READER and len(lines) == 1 and len(lines[0]) > 2 * CARD_WIDTH:
-            self.console.warn(f"{text.name}: it has no line ends, yet its length is no multiple of {CARD_WIDTH}")
+        elif self.name == READER and text.missing_line_ends:
+            self.console.warn(text.missing_line_ends)
         if place := foreign_place(text):
             self.console.warn(f"{place}: this seems to be in another code page than Windows-1252; save it as UTF-8")
 

@@ -35,7 +35,7 @@ class Analysis(Frozen):
 
 
 def analyse(sources: Sequence[Text]) -> Analysis:
-    """Read all that can be read. Only a source with no statements, or over the limit, raises."""
+    """Read all that can be read. Only a source with no statements or no line ends, or over the limit, raises."""
     errors: list[Diagnostic] = []
     warnings: list[Diagnostic] = []
     controls: list[tree.Card] = []
@@ -43,6 +43,8 @@ def analyse(sources: Sequence[Text]) -> Analysis:
     units: list[Unit] = []
     cards = 0
     for text in sources:
+        if text.missing_line_ends:
+            raise InputError(text.missing_line_ends)
         job = split_job(text, limits.SOURCE_CARDS.value - cards)
         cards += len(job.program)
         limits.SOURCE_CARDS.check(cards, text.name)

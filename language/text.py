@@ -1,13 +1,14 @@
 """The one reader of text files: sources, decks, unit files, tables and printouts, however they were saved."""
 
-import codecs
 import os
 import re
 import sys
 from collections.abc import Sequence
+from itertools import islice
 from typing import NamedTuple
 
 from fanfold.language import limits
+from fanfold.language.decoding import decode
 from fanfold.language.errors import InputError, Place
 from fanfold.language.patterns import pattern
 
@@ -33,6 +34,13 @@ class Text(NamedTuple):
         known = len(self.numbers)
         line = self.numbers[index] if index < known else (self.numbers[-1] if known else 0) + index - known + 1
         return Place(self.name, line, column, last_column)
+
+    @property
+    def missing_line_ends(self) -> str | None:
+        """A complaint, if it is one line that is too long to be meant as a card."""
+        if len(self.lines) == 1 and len(self.lines[0]) > 2 * CARD_WIDTH:
+            return f"{self.name}: it has no line ends, yet its length is no multiple of {CARD_WIDTH}"
+        return None
 
 
 def read_text(path: str | os.PathLike[str]) -> Text:
@@ -65,9 +73,9 @@ def read_bytes(path: str | os.PathLike[str]) -> tuple[bytes, str]:
 
 
 def decode_text(data: bytes, name: str) -> Text:
-    """The text in a file's bytes: UTF-8, UTF-16, UTF-32, Windows-1252 or EBCDIC."""
+    """The text in a file's bytes, in whatever encoding."""
     limits.FILE_BYTES.check(len(data), name)
-    return split_text(_decode(data, name), name)
+    return split_text(decode(data, name), name)
 
 
 def split_text(content: str, name: str) -> Text:
@@ -82,8 +90,8 @@ def split_text(content: str, name: str) -> Text:
     lines = (content if _is_plain(content) else _CONTROL.sub(_picture, content)).split("\n")
     if not lines[-1]:
         lines.pop()
-    if len(lines) == 1 and (width := _image_width(lines[0], ended=content.endswith("\n"))):
-        lines = [lines[0][start : start + width] for start in range(0, len(lines[0]), width)]
+    if lines and not any(line.strip(" \f") for line in islice(lines, 1, None)):
+        lines[:1] = _images(lines[0], ended=content.endswith("\n"))
     numbers: Sequence[int] = range(1, len(lines) + 1)
     page_starts: frozenset[int] = frozenset()
     if "\f" in content:
@@ -125,34 +133,11 @@ def pictured(record: str) -> str:
     return re.sub("[^ -~]", lambda match: match[0] if match[0].isprintable() else _picture(match), record)
 
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_NOT_TEXT = {
-    b"%PDF-": "a PDF file; copy its text into a plain text file",
-    b"PK\x03\x04": "a zip archive or an office document; save it as plain text",
-    b"\xd0\xcf\x11\xe0": "an office document; save it as plain text",
-    b"{\\rtf": "a rich-text document; save it as plain text",
-    b"\x1f\x8b": "compressed with gzip; unpack it first",
-    b"\xfd7zXZ": "compressed with xz; unpack it first",
-    b"BZh91AY&SY": "compressed with bzip2; unpack it first",
-    b"<!DOCTYPE html": "a web page; copy its text into a plain text file",
-    b"<!doctype html": "a web page; copy its text into a plain text file",
-    b"<html": "a web page; copy its text into a plain text file",
-    b"version https://git-lfs": "a Git LFS pointer; fetch the file with `git lfs pull`",
-    b"\x7fELF": "a compiled program",
-    b"\x89PNG": "a picture",
-    b"\xff\xd8\xff": "a picture",
-}
 _PRINTED_WIDTHS = (133, 121)
 _SAMPLE = 4096
 _TAIL = 1 << 16
-_END_MARK = pattern("(?<![\x00\x1a])[\x00\x1a]++[\r\n]*+\\Z")  # Ctrl-Z, or the padding of a disk or tape block
+_END_MARK = pattern("(?<![\x00\x04\x1a])[\x00\x04\x1a]++[\r\n]*+\\Z")  # Ctrl-Z, Ctrl-D or a block's padding
 _CONTROL = pattern("[\x00-\x08\x0b\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
-_STRAY_BYTE = pattern("[\udc80-\udcff]")
 _ACCENTS_IN_A_ROW = pattern("[\u00a1-\u02dc\u2020-\u2122\ufffd]{4,}")
 _PLAIN = {
     ord(character): plain
@@ -174,64 +159,6 @@ _PLAIN = {
 } | {wide: chr(wide - 0xFEE0) for wide in range(0xFF01, 0xFF5F)}
 
 
-def _decode(data: bytes, name: str) -> str:
-    for start, what in _NOT_TEXT.items():
-        if data.startswith(start):
-            raise InputError(f"{name}: not a text file: it is {what}")
-    if kind := _tape_container(data):
-        raise InputError(f"{name}: not a text file: it is {kind} tape image; extract the file that you want from it")
-    if wide := _wide_encoding(data):
-        try:
-            return (data.removesuffix(b"\x1a") if len(data) % 2 else data).decode(wide)
-        except UnicodeDecodeError as error:
-            raise InputError(f"{name}: it starts as {wide.upper()} text, but byte {error.start + 1} is not") from None
-    try:
-        return data.decode("utf-8")
-    except UnicodeDecodeError:
-        if _is_ebcdic(data[:_SAMPLE]):
-            return data.removesuffix(b"\x1a").decode("cp037").replace("\r\x85", "\n")
-        return "".join(map(_decode_line, data.removeprefix(codecs.BOM_UTF8).splitlines(keepends=True)))
-
-
-def _tape_container(data: bytes) -> str | None:
-    """Both kinds put each block's length before it, and again after it."""
-    length = int.from_bytes(data[:2], "little")
-    after = 4 + length + length % 2
-    if length >= CARD_WIDTH and data[2:4] == b"\0\0":
-        if data[4:6] == b"\xa0\0" and data[length + 8 : length + 10] == data[:2]:
-            return "an AWS"
-        if data[after : after + 4] == data[:4] and data[6:8] != b"\0\0":
-            return "a SIMH"
-    return None
-
-
-def _decode_line(line: bytes) -> str:
-    """Files are pasted together, so a line, or a letter, may have its own encoding. A few pass for UTF-8 by chance."""
-    decoded = line.decode("utf-8", errors="surrogateescape")
-    strays = len(_STRAY_BYTE.findall(decoded))
-    if 2 * strays >= sum(not character.isascii() for character in decoded):
-        return line.decode("cp1252", errors="replace")
-    return _STRAY_BYTE.sub(lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252", errors="replace"), decoded)
-
-
-def _wide_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    even, odd = data[:_SAMPLE:2], data[1:_SAMPLE:2]
-    for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
-        if high.count(0) > 0.9 * len(high) and low.count(0) <= 0.1 * len(low):
-            return encoding
-    return None
-
-
-def _is_ebcdic(sample: bytes) -> bool:
-    """An ASCII blank is a control in EBCDIC, and most ASCII letters and digits are accents or controls there."""
-    decoded = sample.rstrip(b"\x00\x1a").decode("cp037")
-    plain = sum(" " <= character <= "~" or character in "\r\n\x85\t\f\u00a2\u00ac" for character in decoded)
-    return b" " not in sample and plain >= 0.97 * len(decoded)
-
-
 def _refuse_binary(content: str, name: str) -> None:
     sample = content[:_SAMPLE]
     if (offset := content.find("\0")) >= 0:
@@ -249,6 +176,13 @@ def _picture(control: re.Match[str]) -> str:
     """Unicode's picture of a control character: it keeps its column and cannot drive a terminal."""
     code = ord(control[0])
     return chr(0x2400 + code) if code < 0x20 else "\ufffd"
+
+
+def _images(line: str, ended: bool) -> list[str]:
+    """A file's only line, cut into the records that it seems to be."""
+    records = line.strip("\f")
+    width = _image_width(records, ended)
+    return [records[start : start + width] for start in range(0, len(records), width)] if width else [line]
 
 
 def _image_width(line: str, ended: bool) -> int | None:

@@ -5,6 +5,7 @@ import random
 import pytest
 
 from fanfold.language.errors import InputError
+from fanfold.language.program import parse_sources
 from fanfold.language.text import decode_text, read_text
 
 LINES = ("TITLE 'A' \"B\"", "", "  -1.5   2", "LAST")
@@ -20,6 +21,10 @@ FORMS = {
     "EBCDIC images": IMAGES.encode("cp037"),
     "ASCII images": IMAGES.encode(),
     "images and a line end": IMAGES.encode() + b"\r\n",
+    "paper tape": bytes(20) + bytes(byte | 0x80 for byte in CLEAN.replace("\n", "\r\n").encode()) + bytes(20),
+    "EBCDIC with ASCII line ends": b"".join(line.encode("cp037") + b"\n" for line in LINES),
+    "EBCDIC images with ASCII line ends": b"".join(line.ljust(80).encode("cp037") + b"\r\n" for line in LINES),
+    "Ctrl-D": CLEAN.encode() + b"\x04",
     "Ctrl-Z": CLEAN.encode() + b"\x1a" * 40,
     "block padding": CLEAN.encode() + bytes(500),
     "form feeds": ("\f" + CLEAN.replace("LAST", "\f\nLAST")).encode(),
@@ -34,6 +39,28 @@ FORMS = {
 @pytest.mark.parametrize("form", FORMS)
 def test_every_way_of_saving_gives_the_clean_lines(form):
     assert decode_text(FORMS[form], "deck").lines == LINES
+
+
+@pytest.mark.parametrize("code", ["ascii", "utf-8-sig", "utf-16", "utf-16-be", "cp037"])
+@pytest.mark.parametrize("body", [CLEAN, CLEAN.replace("\n", "\r"), IMAGES, "\f" + IMAGES])
+def test_the_forms_combine(code, body):
+    for end in ("", "\n\n", "\r\n  \r\n", "\f", "\n\f\n", "\x1a", "\r\n\r\n\x1a"):
+        assert decode_text((body + end).encode(code), "deck").lines == LINES, end
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "".join(f"{number * 1.5:10.1f}" for number in range(45)),
+        IMAGES.rstrip(),
+        *("".join(line.ljust(width) for line in LINES * 3) for width in (72, 81, 84, 96)),
+    ],
+)
+def test_a_long_record_or_images_of_another_width_are_not_cut_into_cards(line):
+    text = decode_text(line.encode(), "deck")
+    assert text.lines == (line.rstrip(),)
+    with pytest.raises(InputError, match="deck: it has no line ends"):
+        parse_sources([text])
 
 
 def test_blank_lines_at_the_end_are_counted_and_have_places():
