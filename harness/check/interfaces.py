@@ -13,6 +13,7 @@ from fanfold.language.errors import Place
 from fanfold.language.scope import PROCEDURES
 from fanfold.language.tree import Role
 from fanfold.language.types import Type
+from fanfold.language.wording import counted
 
 _Call = tree.Call | tree.FunctionCall
 _Callee = tree.Routine | tree.Entry
@@ -48,14 +49,9 @@ def unset_arguments(all_names: Sequence[Names]) -> Iterator[Finding]:
             if not callee or callee.reader.errors or len(call.arguments) != len(callee.routine.dummies):
                 continue
             for argument, dummy in zip(call.arguments, callee.routine.dummies, strict=True):
-                lone = isinstance(argument, tree.Variable) and len(names.mentions[argument.symbol.name]) == 1
-                if (
-                    lone
-                    and isinstance(argument, tree.Variable)
-                    and dummy in callee.reads
-                    and dummy
-                    and not callee.given(dummy)
-                ):
+                if not (isinstance(argument, tree.Variable) and dummy and dummy in callee.reads):
+                    continue
+                if len(names.mentions[argument.symbol.name]) == 1 and not callee.given(dummy):
                     message = f"{argument.symbol.name} is never set, and {call.symbol.name} reads it as {dummy.name}"
                     yield Finding(argument.place, "unset", message, LIKELY)
 
@@ -69,11 +65,8 @@ def _disagreement(call: _Call, callee: _Callee) -> tuple[Place, str, int] | None
     if isinstance(call, tree.FunctionCall) and not callee.result:
         return call.place, f"{defined} is a SUBROUTINE, but is used as a function here", LIKELY
     if len(call.arguments) != len(callee.dummies):
-        return (
-            call.place,
-            f"{defined} takes {len(callee.dummies)} arguments, but is given {len(call.arguments)}",
-            LIKELY,
-        )
+        takes = counted(len(callee.dummies), "argument", zero="no")
+        return call.place, f"{defined} takes {takes}, but is given {len(call.arguments)}", LIKELY
     if isinstance(call, tree.FunctionCall) and callee.result and callee.result.type is not call.type:
         return call.place, f"{defined} is {callee.result.type.value}, but is taken as {call.type.value} here", LIKELY
     for argument, dummy in zip(call.arguments, callee.dummies, strict=True):

@@ -11,12 +11,13 @@ _NOT_FORTRAN = {
     **{"b": "6", "\u00d7": "*", "\u00b7": ".", "\u2022": ".*", "\u00d8": "O0", "\u00f8": "O0", "\u00b0": "0"},
 }
 
-CLOSE, DISTANT = 1.0, 2.0
+# What a slip costs: the less likely, the more.
+_CLOSE, DISTANT, _ANY_OTHER = 1.0, 2.0, 3.0
 
 
 def _misreadings() -> dict[str, dict[str, float]]:
-    table = {seen: dict.fromkeys(meant, CLOSE) for seen, meant in _NOT_FORTRAN.items()}
-    for pairs, cost in ((_SOMEWHAT_ALIKE, DISTANT), (_ALIKE, CLOSE)):
+    table = {seen: dict.fromkeys(meant, _CLOSE) for seen, meant in _NOT_FORTRAN.items()}
+    for pairs, cost in ((_SOMEWHAT_ALIKE, DISTANT), (_ALIKE, _CLOSE)):
         for pair in pairs:
             table.setdefault(pair[0], {})[pair[1]] = table.setdefault(pair[1], {})[pair[0]] = cost
     return table
@@ -26,8 +27,12 @@ _MISREADINGS = _misreadings()
 
 
 def look_alikes(character: str) -> dict[str, float]:
-    """What it may stand for, each with a cost: the less likely, the higher."""
+    """What it may stand for, each with its cost."""
     return _MISREADINGS.get(character) or _MISREADINGS.get(character.upper(), {})
+
+
+def close_look_alikes(character: str) -> list[str]:
+    return [meant for meant, cost in look_alikes(character).items() if cost == _CLOSE]
 
 
 def distance(seen: str, meant: str) -> float | None:
@@ -36,17 +41,14 @@ def distance(seen: str, meant: str) -> float | None:
         return None
     start = next((at for at, pair in enumerate(zip(seen, meant, strict=False)) if pair[0] != pair[1]), None)
     if start is None:
-        return 3.0
+        return _ANY_OTHER
     if len(seen) != len(meant):
         short, long = sorted((seen, meant), key=len)
-        return 3.0 if short[start:] == long[start + 1 :] else None
+        return _ANY_OTHER if short[start:] == long[start + 1 :] else None
     if seen[start + 1 :] == meant[start + 1 :]:
-        return look_alikes(seen[start]).get(meant[start], 3.0)
-    return (
-        3.0
-        if seen[start : start + 2] == meant[start : start + 2][::-1] and seen[start + 2 :] == meant[start + 2 :]
-        else None
-    )
+        return look_alikes(seen[start]).get(meant[start], _ANY_OTHER)
+    swapped = seen[:start] + seen[start + 1] + seen[start] + seen[start + 2 :]
+    return _ANY_OTHER if swapped == meant else None
 
 
 class Lexicon:

@@ -7,7 +7,7 @@ from fanfold.harness.check import readings
 from fanfold.harness.check.findings import CERTAIN_FAULT, LIKELY, SURE, Edit, Finding
 from fanfold.harness.check.readings import Reading
 from fanfold.harness.check.trials import Bench, Outcome
-from fanfold.language.cards import is_comment
+from fanfold.language.cards import FIELD_WIDTH, is_comment
 from fanfold.language.errors import Place
 from fanfold.language.routines import DECLARING
 from fanfold.language.text import CARD_WIDTH
@@ -145,6 +145,6 @@ def _tried(
     """Of equal readings, the one nearest the fault wins."""
     outcome = bench.try_cards(window, {index: reading.card for index, reading in steps})
     index, first = steps[0]
-    apart = abs((bench.text.numbers[index] - suspect.place.line) * 66 + first.column - suspect.place.column)
+    apart = abs((bench.text.numbers[index] - suspect.place.line) * FIELD_WIDTH + first.column - suspect.place.column)
     cost = sum(reading.cost for _, reading in steps) + min(apart, 200) / 1000
     return _Option(before.oddness - outcome.oddness - cost, steps, outcome, window)

@@ -2,11 +2,12 @@
 
 from collections import Counter
 from collections.abc import Container, Iterable, Iterator, Sequence
+from string import digits
 
 from fanfold.emulation.engine.services import SERVICES
 from fanfold.emulation.engine.site_routines import SiteRoutines
 from fanfold.harness.check.findings import LIKELY, POSSIBLE, Cards, Finding
-from fanfold.harness.check.likeness import CLOSE, DISTANT, Lexicon, look_alikes, nearest
+from fanfold.harness.check.likeness import DISTANT, Lexicon, close_look_alikes, look_alikes, nearest
 from fanfold.harness.check.mending import Suspect
 from fanfold.harness.check.trials import DIGIT_WITHIN
 from fanfold.harness.check.uses import effect, unreached_reads
@@ -50,6 +51,11 @@ def absent_subroutines(all_names: Sequence["Names"]) -> Iterator[Finding]:
             f"neither the source nor the library has the subroutine{'s' * (len(places) > 1)} {listed(list(places))}"
         )
         yield Finding(next(iter(places.values())), "name", message, POSSIBLE)
+
+
+def _is_like_a_number(name: str) -> bool:
+    """Such as I or S3. If nothing sets it, a lost card is as likely as a misread digit; but few names start with O."""
+    return name[0] != "O" and not name[1:].strip(digits) and any(map(str.isdigit, look_alikes(name[0])))
 
 
 class Names:
@@ -99,7 +105,7 @@ class Names:
         """Mentions that a look-alike character, or a card that slid, may have made."""
         for name, symbol in self.routine.symbols.items():
             if self.unset(symbol):
-                yield Suspect(self.reads[symbol][0], f"{name} is read, but never set")
+                yield Suspect(self.reads[symbol][0], f"{name} is read, but never set", harmless=_is_like_a_number(name))
             elif not self._lone(symbol) or (symbol.role is Role.PROCEDURE and not self.missing(symbol)):
                 continue
             elif name not in self.reader.scope.declarations or len(name) > 7 or self._neighbour(symbol):
@@ -140,7 +146,7 @@ class Names:
             message = f"{name} is read here before anything sets it"
             if symbol in self.indexes:
                 message = f"{name} has no value here: it is outside its DO, or the DO has run out"
-            digit = next((d for d, cost in look_alikes(name).items() if cost == CLOSE and d.isdigit()), None)
+            digit = next(filter(str.isdigit, close_look_alikes(name)), None)
             edits = self.cards.replacing(read.place, name, digit) if digit else ()
             yield Finding(read.place, "unset", message + f"; is it the digit {digit}?" * bool(digit), POSSIBLE, edits)
 

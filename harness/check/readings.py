@@ -14,6 +14,7 @@ from fanfold.language.wording import counted
 _COUNT = re.compile(r"(?<![0-9])[0-9]{1,4}(?=[Hh])")
 _WORD = re.compile(r"[A-Za-z0-9]{3,}")
 _SEQUENCE_FIELD = re.compile(r"(?:\s{2,}|\t|\s(?=[A-Z]{4}\s?[0-9]+$))((?:[A-Z]{2,5}\s{0,3})?[0-9]{1,8}[A-Z]?)$")
+_SEQUENCE_NUMBER = re.compile(r"[A-Za-z0-9 ]*[0-9][A-Z]?")
 _LABELLED = re.compile(r"\s*([0-9]{1,5}(?=\s+[A-Za-z]))?\s*(.*)")
 
 
@@ -95,7 +96,8 @@ def _shifts(card: str, shift: int) -> Iterator[tuple[str, str]]:
             yield from (("left", changed) for changed in moved if changed)
     for start in sorted({0, 5, 6 - shift}):
         pushed = card[:start] + " " * shift + card[start:]
-        moved = (pushed if len(pushed) == CARD_WIDTH else "", spliced(card, start, start, " " * shift))
+        is_numbered = len(pushed) == CARD_WIDTH and _SEQUENCE_NUMBER.fullmatch(pushed[LAST_COLUMN:])
+        moved = (pushed if is_numbered else "", spliced(card, start, start, " " * shift))
         yield from (("right", changed) for changed in moved if changed)
 
 
@@ -118,4 +120,8 @@ def realigned(card: str, continues: bool = False) -> str | None:
     body = "     " + body.strip() if continues else f"{fields[1] or '':>5} {fields[2].rstrip()}"
     if len(body) > LAST_COLUMN:
         return None
-    return body.ljust(LAST_COLUMN) + sequence[1][:8].rjust(8) if sequence else body
+    if not sequence:
+        return body
+    width = CARD_WIDTH - LAST_COLUMN
+    field = sequence[1] if len(sequence[1]) <= width else "".join(sequence[1].split())
+    return body.ljust(LAST_COLUMN) + field.rjust(width)

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from fanfold.harness.check.alignment import realignment
+from fanfold.harness.check.columns import realignment
 from fanfold.harness.check.comments import lost_statements
 from fanfold.harness.check.doubts import RARE_FEATURES, Doubt, doubts
 from fanfold.harness.check.findings import CERTAIN_FAULT, LIKELY, POSSIBLE, SURE, Cards, Edit, Finding

@@ -37,17 +37,12 @@ def sequence_findings(text: Text, indexes: list[int]) -> Iterator[Finding]:
         place = text.place(card.at, LAST_COLUMN + 1, CARD_WIDTH)
         lost = step // usual - (card.at - before.at)
         if step <= 0:
-            gaps.append(
-                Finding(
-                    place,
-                    "sequence",
-                    f"{card.number} follows {before.number}: a card is out of order or doubled",
-                    POSSIBLE,
-                )
-            )
+            what = "a card is out of order or doubled"
         elif lost > 0 and step % usual == 0 and not (position and (steps[position - 1] or 0) < 0):
-            what = "a card may be" if lost == 1 else f"{lost} cards may be"
-            gaps.append(Finding(place, "sequence", f"{card.number} follows {before.number}: {what} missing", POSSIBLE))
+            what = "a card may be missing" if lost == 1 else f"{lost} cards may be missing"
+        else:
+            continue
+        gaps.append(Finding(place, "sequence", f"{card.number} follows {before.number}: {what}", POSSIBLE))
     if len(gaps) <= max(3, _MOST_IRREGULAR * len(numbered)):
         yield from gaps
     else:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from fanfold.harness.check.findings import LIKELY, POSSIBLE, Cards, Finding
-from fanfold.harness.check.likeness import CLOSE, look_alikes
+from fanfold.harness.check.likeness import close_look_alikes
 from fanfold.language import tree
 
 _Loop = tree.Do | tree.ImpliedDo
@@ -48,8 +48,7 @@ def subscript_findings(routine: tree.Routine, cards: Cards) -> Iterator[Finding]
 
 
 def _alike(constant: tree.Constant, loops: list[_Loop]) -> list[_Loop]:
-    letters = look_alikes(constant.text) if len(constant.text) == 1 else {}
-    return [loop for loop in loops if letters.get(loop.index.symbol.name) == CLOSE]
+    return [loop for loop in loops if loop.index.symbol.name in close_look_alikes(constant.text)]
 
 
 def _within_loops(routine: tree.Routine) -> Iterator[tuple[tree.Node, list[_Loop]]]:

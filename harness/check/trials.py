@@ -108,10 +108,8 @@ class Bench:
         if any(each.kind in HEADINGS for each in statements):
             before = []
         self.trials += len(self._declaring)
-        return RoutineReader([*before, *after, *statements] if before else [*statements, *after], self._new_scope())
-
-    def _new_scope(self) -> Scope:
-        return Scope(self.reader.scope.defined)
+        scope = Scope(self.reader.scope.defined)
+        return RoutineReader([*before, *after, *statements] if before else [*statements, *after], scope)
 
     def _name_oddness(self, name: str, scope: Scope, inside: range) -> float:
         if name in scope.defined or name == "EXIT" or (name in INTRINSICS and name not in scope.symbols):

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from fanfold.harness.check.findings import LIKELY, POSSIBLE, Cards, Finding
-from fanfold.harness.check.likeness import CLOSE, look_alikes
+from fanfold.harness.check.likeness import close_look_alikes
 from fanfold.language.analysis import Analysis
 from fanfold.language.classify import Classified
 from fanfold.language.format import FormatError, Text, parse_format
@@ -24,8 +24,7 @@ def word_findings(analysis: Analysis, cards: Cards) -> Iterator[Finding]:
                 if not parts or vocabulary[word[0]] > 1 or (word.start() == 0 and not parts[1] and parts[2] in "01"):
                     continue  # a leading 0 or 1 is carriage control
                 before, digit, after = parts.groups()
-                letters = [letter for letter, cost in look_alikes(digit).items() if cost == CLOSE]
-                letter = max(letters, key=lambda letter: vocabulary[before + letter + after])
+                letter = max(close_look_alikes(digit), key=lambda letter: vocabulary[before + letter + after])
                 known = vocabulary[before + letter + after] and len(word[0]) > 1 + (not after)
                 if known or (len(word[0]) > 3 and (after or digit != "1")):
                     place = statement.cursor.source.place(start + word.start() + len(before))

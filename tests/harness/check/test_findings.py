@@ -165,3 +165,27 @@ def test_absent_subroutines_are_one_finding_and_a_name_that_two_routines_spell_a
     text += f"      SUBROUTINE GUST\n{shared}      CALL XSCALV(PSIR)\n      CALL NFRAME\n      END\n"
     messages = [finding.message for finding in checked(text)[0]]
     assert messages == ["neither the source nor the library has the subroutines NFRAME and XSCALV"]
+
+
+@pytest.mark.parametrize("name", ["S3", "I", "B"])
+def test_a_name_whose_card_is_lost_is_not_made_a_number(name):
+    text = CLEAN.replace("FLOAT(NOBS)", f"FLOAT(NOBS)**{name}")
+    findings, mended = checked(text)
+    assert ([finding.place.line for finding in findings], mended) == ([10], text)
+
+
+def test_a_misread_first_letter_is_no_continuation_mark():
+    right = CLEAN.replace("1 AVER", "1AVER").replace("SUM=0.0", "SUM=0.0\n      SUM=SUM/4.")
+    _, mended = checked("".join(line.lstrip() + "\n" for line in right.replace("SUM=SUM/", "5UM=SUM/").splitlines()))
+    assert mended == right
+
+
+def test_a_statement_is_never_mended_by_pushing_its_text_past_column_72():
+    long = "      DIMENSION SAMPLE(50),".ljust(65) + "FRAME(2), TIT"
+    text = CLEAN.replace("      DIMENSION SAMPLE(50)", f"{long}\n     1LE(20)")
+    assert checked(text)[1] == text
+
+
+def test_a_long_sequence_field_keeps_its_last_character():
+    _, mended = checked("X=1.   MAIN 171\nY=X   MAIN 172B\nPRINT 1,Y   MAIN 173\n1 FORMAT(F5.1)\nEND\n")
+    assert mended.splitlines()[1] == "      Y=X".ljust(72) + "MAIN172B"

@@ -3,9 +3,10 @@
 import re
 
 from fanfold.harness.check.findings import SURE, Edit, Finding
+from fanfold.harness.check.likeness import close_look_alikes
 from fanfold.harness.check.readings import realigned
 from fanfold.language.cards import LAST_COLUMN, is_comment, join_cards
-from fanfold.language.classify import UNREADABLE, classify_source
+from fanfold.language.classify import UNREADABLE, Classified, classify_source
 from fanfold.language.text import Text, split_text
 
 _STARTS_WITH_C = re.compile(
@@ -36,11 +37,25 @@ def _placed(card: str) -> str | None:
         return statement
     if card[:5].isspace() and card[5] != " ":
         return card
-    return realigned(card, continues=bool(_MARK.match(card)))
+    return realigned(card, continues=bool(_MARK.match(card)) and not _is_misread_assignment(card.lstrip()))
+
+
+def _is_misread_assignment(text: str) -> bool:
+    """The 5 of `5UM=0.` is no continuation mark."""
+    cards = (realigned(letter + text[1:]) for letter in close_look_alikes(text[0]))
+    return any(card and _classified(card).kind == "assignment" and _is_balanced(card) for card in cards)
+
+
+def _is_balanced(card: str) -> bool:
+    return card.count("(") == card.count(")")
 
 
 def _is_statement(card: str) -> bool:
     """Its parentheses may close on the next card."""
-    sources, _, _ = join_cards(split_text(card[:LAST_COLUMN], ""), [0])
-    statement = classify_source(sources[0])[0]
+    statement = _classified(card)
     return statement.kind != UNREADABLE or (statement.fault is not None and "never closed" in statement.fault.message)
+
+
+def _classified(card: str) -> Classified:
+    sources, _, _ = join_cards(split_text(card[:LAST_COLUMN], ""), [0])
+    return classify_source(sources[0])[0]
