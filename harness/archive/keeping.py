@@ -7,7 +7,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import cast
 
-from msgspec import convert, structs
+from msgspec import structs
 
 from fanfold.emulation.bindings import Binding as GivenBinding
 from fanfold.emulation.bindings import as_text, file_name
@@ -17,6 +17,7 @@ from fanfold.harness.archive.record import (
     VERSION,
     Binding,
     Cards,
+    Device,
     Output,
     Record,
     Settings,
@@ -105,5 +106,5 @@ def _text(cards: Cards | None, name: str = "") -> Text:
 def _binding(number: int, given: GivenBinding) -> Binding:
     """A file that is not there yet is for output, and the record keeps that."""
     if (name := file_name(given)) is None:
-        return convert({"unit": number, "device": given, "input": None}, Binding)
+        return Binding(number, cast("Device", given), None)
     return Binding(number, "tape", _cards(read_text(name)) if os.path.lexists(name) else None)

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Annotated, Any, Literal
 
@@ -18,9 +19,10 @@ FORMAT = "fanfold-record"
 VERSION = 1
 
 # A name is a label for messages, and is never opened. It has no folder all the same.
-Label = Annotated[str, Meta(pattern=r"\A[^/\\\x00-\x1f\x7f-\x9f]+\Z", max_length=1000)]
+Label = Annotated[str, Meta(pattern=r"\A[^/\\\x00-\x1f\x7f-\x9f]+\Z")]
 Unit = Annotated[int, Meta(ge=0, le=LARGEST_UNIT)]
 Word = Annotated[str, Meta(pattern=r"\A[0-9A-F]+\Z")]
+Device = Literal["reader", "printer", "punch", "tape"]
 Via = Literal["emulator", "gfortran", "python"]
 Written = str | list[Word]  # a formatted record, or the words of an unformatted one
 
@@ -34,7 +36,7 @@ class Cards(Struct):
 
 class Binding(Struct):
     unit: Unit
-    device: Literal["reader", "printer", "punch", "tape"]
+    device: Device
     input: Cards | None  # what a tape starts with
 
 
@@ -44,7 +46,7 @@ class Settings(Struct, forbid_unknown_fields=True):
     strict: bool
     corrected: bool
     max_steps: Annotated[int, Meta(ge=1)] | None
-    core: Label | None
+    core: str | None
     overlays: list[Label]
 
 
@@ -92,6 +94,9 @@ def read_record(path: FileName) -> Record:
         record = msgspec.convert(content, Record)
     except (msgspec.ValidationError, UnicodeError) as error:
         raise InputError(f"{name}: the record is damaged: {visible(str(error))}") from None
+    for what, parts in (("binding", record.units), ("output", record.outputs)):
+        if repeated := [unit for unit, count in Counter(part.unit for part in parts).items() if count > 1]:
+            raise InputError(f"{name}: the record is damaged: it has more than one {what} of {unit_title(repeated[0])}")
     if part := next(_altered_parts(record, content), None):
         raise InputError(f"{name}: the record is damaged or was edited: the checksum of {part} does not match")
     return record

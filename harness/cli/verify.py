@@ -52,7 +52,8 @@ def command(file: str, via: str | None, max_steps: int | None, as_json: bool) ->
 
 
 def _extent(record: Record) -> str:
-    records, words = (sum(len(getattr(output, part)) for output in record.outputs) for part in ("records", "words"))
+    records = sum(len(output.records) for output in record.outputs)
+    words = sum(len(output.words) for output in record.outputs)
     return f"{counted(records, 'record')} of output and {counted(words, 'number')}"
 
 

@@ -197,3 +197,27 @@ def test_no_strange_value_is_a_fault_of_ours(record, seed, tmp_path):
     status, out, err = fanfold("verify", path)
     assert status in (0, 1, 2), err
     assert "\x1b" not in out + err
+
+
+@pytest.mark.parametrize("via", ["python", "emulator"])
+def test_a_version_1_record_of_a_named_program_holds_in_every_release(via):
+    status, out, _ = fanfold("verify", VERSION_1.with_name("version-1-negbin.json"), "--via", via)
+    assert (status, out.partition(":")[0]) == (0, "The record holds")
+
+
+@pytest.mark.parametrize("part", ["outputs", "units"])
+def test_a_unit_that_is_told_twice_is_damage(record, tmp_path, part):
+    """A reader would believe the first, and the check the last."""
+    record[part].insert(0, dict(record[part][0]))
+    status, _, err = fanfold("verify", resealed(record, tmp_path / "r.json"))
+    assert (status, "more than one" in err) == (2, True)
+
+
+def test_an_empty_core_gives_a_record_that_opens(tmp_path):
+    fanfold("archive", "negbin", "--core", "", "--output", tmp_path / "r.json")
+    assert fanfold("verify", tmp_path / "r.json").status == 0
+
+
+def test_a_unit_beyond_the_largest_is_refused():
+    status, _, err = fanfold("archive", "negbin", "--unit", "999999=printer")
+    assert (status, "999999" in err) == (2, True)
