@@ -13,6 +13,7 @@ from fanfold.emulation.numerals import find_numerals
 from fanfold.emulation.run import PRINTER, Run
 from fanfold.harness.alignment import lines_of
 from fanfold.harness.identify.figures import Figure, Key, figure
+from fanfold.harness.identify.tables import without_labels
 from fanfold.language.text import Text
 
 # Digits and points, with any exponents among them: one number, or several that have run together.
@@ -66,7 +67,12 @@ class Reader:
         self._shapes = {text.translate(_SHAPE) for text in self._texts}
 
     def read(self, text: Text) -> list[Mark]:
-        """Column 1 may be carriage control, and commas may be points: the reading that makes most sense is taken."""
+        """Of a table, some columns may be labels: the reading that makes most sense is taken."""
+        readings = [self._likeliest(each) for each in (text, *without_labels(text))]
+        return max(readings, key=self._sense)
+
+    def _likeliest(self, text: Text) -> list[Mark]:
+        """Column 1 may be carriage control, and commas may be points."""
         column = [line[0] for line in text.lines if line]
         skips = [0, 1] if sum(map(_CONTROLS.count, column)) >= 0.8 * len(column) else [0]
         # Beside indented lines, a digit in column 1 is control even if it could be the next number.

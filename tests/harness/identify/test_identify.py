@@ -68,6 +68,21 @@ def test_the_whole_paper_mixes_two_machines(between):
     ]
 
 
+@pytest.mark.parametrize("between", ["\t", ",", ";", " | ", "   "])
+def test_a_tables_columns_of_labels_are_left_out(between):
+    found = identify((DATA / "binom" / "printed.tsv").read_text().replace("\t", between))
+    assert (found.is_mixed, found.misses, found.whole.ranking[0].total) == (True, [], len(paper()))
+
+
+def test_a_table_keeps_the_whole_numbers_that_are_the_programs_and_all_decimal_ones():
+    rows = [line.split() for line in without_control(listing()).splitlines() if re.fullmatch(r"[ 0-9.]{40,}", line)]
+    rows = [row for row in rows if len(row) == len(rows[0])][:6]
+    found = identify("\n".join(",".join(["sphene", str(900 + at), *row]) for at, row in enumerate(rows)))
+    assert (found.misses, found.whole.ranking[0].total) == ([], sum(map(len, rows)))
+    found = identify("\n".join(",".join(["sphene", "71.25", *row]) for row in rows))
+    assert [miss.answer.read.text for miss in found.misses] == ["71.25"] * len(rows)
+
+
 @pytest.mark.parametrize(("program", "machine"), LISTINGS)
 def test_ibms_printouts_name_their_machines_though_garbled(program, machine):
     page = listing(program, machine)
