@@ -25,6 +25,8 @@ def realignment(text: Text, indexes: list[int]) -> Finding | None:
         card = text.lines[index]
         if (not is_comment(card) or _STARTS_WITH_C.match(card)) and (new := _placed(card)) and new != card:
             edits.append(Edit(text.name, text.numbers[index], card, new))
+    if not edits:
+        return None
     message = (
         f"the listing has lost its columns: {len(edits)} cards are read as if labels stood in 1-5 and text in 7-72"
     )

@@ -1,6 +1,6 @@
 """`fanfold check`."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import click
@@ -9,16 +9,23 @@ from fanfold.harness.check.findings import CONFIDENCE, SURE, Cards, Finding
 from fanfold.harness.check.review import TRIALS, fixed, review, surest_first
 from fanfold.harness.cli.options import core_option, json_option, overlay_option
 from fanfold.harness.cli.terminal import Status, say, show, show_json
-from fanfold.harness.programs import PROGRAMS
+from fanfold.harness.programs import PROGRAMS, find_program
 from fanfold.language import diagnostics
 from fanfold.language.errors import InputError
 from fanfold.language.files import check_writable, write_file
-from fanfold.language.program import read_sources, source_files
-from fanfold.language.text import Text
+from fanfold.language.program import SUFFIXES, read_sources, source_files
+from fanfold.language.text import Text, read_text, visible
 from fanfold.language.wording import counted
 
 
-@click.command()
+class _Command(click.Command):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        """click does not keep the order of options and arguments, which `_refuse_another_source` needs."""
+        ctx.meta["words"] = list(args)
+        return super().parse_args(ctx, args)
+
+
+@click.command("check", cls=_Command)
 @click.argument("paths", metavar="SOURCE...", nargs=-1, required=True)
 @click.option("--machine", metavar="M", help="Also say what M would refuse, and what depends on its word length.")
 @click.option(
@@ -44,10 +51,14 @@ def command(
     SOURCE is a file, a folder, a shipped program's name, or - for standard input. The surest findings come first.
     """
     files = source_files([_shipped(path) for path in paths])
+    if fix == "-":
+        raise InputError("--fix needs a file's name, for standard output has the findings")
     target = _default_target(paths[0]) if fix == "" else fix
     if target is not None:
         check_writable(target, files)
     sources = read_sources(files)
+    if fix and ("--fix", fix, paths[0]) in _threes(click.get_current_context().meta["words"]):
+        _refuse_another_source(fix, sources)
     result = review(sources)
     findings = result.findings
     if machine or core or overlays:
@@ -55,10 +66,8 @@ def command(
         from fanfold.harness.running import overlay_names
 
         target_machine = checked_machine(result.analysis, machine)
-        findings = [*findings, *machine_findings(result.analysis, target_machine)]
-        findings = surest_first(
-            [*findings, *load_findings(result.analysis, target_machine, core, overlay_names(overlays))]
-        )
+        unloaded = load_findings(result.analysis, target_machine, core, overlay_names(overlays))
+        findings = surest_first([*findings, *machine_findings(result.analysis, target_machine), *unloaded])
     cards = Cards(sources)
     if as_json:
         show_json({"findings": [_as_json(finding, cards) for finding in findings]})
@@ -73,7 +82,23 @@ def command(
 
 
 def _shipped(path: str) -> str:
-    return str(PROGRAMS[path].source) if path in PROGRAMS else path
+    return str(find_program(path).source) if path.lower() in PROGRAMS else path
+
+
+def _threes(words: Sequence[str]) -> Iterator[tuple[str, ...]]:
+    return zip(words, words[1:], words[2:], strict=False)
+
+
+def _refuse_another_source(target: str, sources: Sequence[Text]) -> None:
+    """`--fix *.f` names the first source as the output. An earlier result of --fix has most of these sources' cards."""
+    if not (target.lower().endswith(SUFFIXES) and Path(target).is_file()):
+        return
+    ours = {"".join(card.split()) for text in sources for card in text.lines}
+    cards = ["".join(card.split()) for card in read_text(target).lines]
+    if 2 * sum(card in ours for card in cards) < len(cards):
+        raise InputError(
+            f"{visible(target)}: is another source, and --fix would replace it; name the sources before --fix"
+        )
 
 
 def _default_target(path: str) -> str:
@@ -82,7 +107,7 @@ def _default_target(path: str) -> str:
     source = Path(path) if Path(path).name not in ("", "..") else Path(path).resolve()
     target = source.parent / f"{source.stem}.fixed.f"
     if target.exists():
-        raise InputError(f"{target}: is there already; to replace it, name it after --fix")
+        raise InputError(f"{visible(str(target))}: is there already; to replace it, name it after --fix")
     return str(target)
 
 
@@ -90,7 +115,7 @@ def _write_fixed(target: str, sources: Sequence[Text], findings: Sequence[Findin
     texts, count = fixed(sources, findings)
     lines = (line for text in texts for line in (*text.lines, *[""] * text.blank_tail))
     write_file(target, "".join(line + "\n" for line in lines), files)
-    say(f"wrote {target}, with {count} of {len(findings)} findings mended")
+    say(f"wrote {visible(target)}, with {count} of {counted(len(findings), 'finding')} mended")
 
 
 def _card(finding: Finding, cards: Cards) -> tuple[str, str | None]:

@@ -40,3 +40,25 @@ def test_a_machine_adds_its_own_findings(tmp_path, statements, machine, words, s
     source = write_source(tmp_path, *statements, "STOP")
     assert words in fanfold("check", source, "--machine", machine).out
     assert words[:4] not in fanfold("check", source, "--machine", suits).out
+
+
+def test_a_source_that_follows_fix_is_not_replaced_but_an_earlier_result_is(tmp_path):
+    first, result = tmp_path / "first.f", tmp_path / "result.f"
+    first.write_text(subroutine := "      SUBROUTINE S\n      RETURN\n      END\n")
+    source = write_source(tmp_path, "CALL EXIT", "ST0P")
+    status, _, err = fanfold("check", "--fix", first, source)
+    assert (status, "is another source" in err, first.read_text()) == (2, True, subroutine)
+    for _ in range(2):
+        assert "with 1 of 1 finding mended" in fanfold("check", "--fix", result, source).err
+
+
+def test_fix_makes_no_file_named_by_a_dash(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert fanfold("check", write_source(tmp_path, "STOP"), "--fix", "-").status == 2
+    assert not (tmp_path / "-").exists()
+
+
+def test_no_columns_are_said_to_be_restored_where_no_card_moves(tmp_path):
+    (tmp_path / "wide.f").write_text(f"{'X' * 79}\n" * 4)
+    status, out, _ = fanfold("check", tmp_path / "wide.f")
+    assert (status, "sure" in out) == (1, False)
