@@ -7,13 +7,13 @@ from textwrap import fill
 
 import fanfold
 from fanfold.harness.programs import PROGRAMS
-from fanfold.harness.study.changes import KINDS
+from fanfold.harness.study.changes import kinds_of
 from fanfold.harness.study.design import Study
 from fanfold.harness.study.digits import figure
 from fanfold.harness.study.rows import Row, Tally, make_row
-from fanfold.harness.study.writes import Writes
 from fanfold.harness.ways import Options
 from fanfold.language.files import write_file
+from fanfold.language.wording import listed
 
 PAGE = Path(__file__).with_name("correct-digits.md")
 Rows = dict[str, Row]  # of one program, by machine
@@ -54,7 +54,7 @@ def chapter() -> str:
 
 def _study(program: str) -> Rows:
     study = Study(program, options=Options(core="unlimited"))
-    bench, writes = study.bench(study.decks[0]), Writes(study.setup.program.cards)
+    bench, writes = study.bench(study.decks[0]), study.setup.writes()
     return {name: make_row(program, bench.trial(fanfold.machine(name)), writes) for name in study.machines}
 
 
@@ -72,7 +72,7 @@ def _digits(row: Row) -> str:
 
 
 def _kinds(*rows: Row) -> list[str]:
-    return [kind for kind in KINDS if any(change.kind == kind for row in rows for change in row.changes)]
+    return kinds_of(change for row in rows for change in row.changes)
 
 
 def _under(row: Row, *headings: str) -> list[Tally]:
@@ -95,8 +95,7 @@ def _claim(holds: bool, claim: str) -> None:
 
 
 def _listed(machines: Sequence[str]) -> str:
-    names = [f"`{name}`" for name in machines]
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+    return listed([f"`{name}`" for name in machines])
 
 
 def _binom(rows: Rows) -> str:

@@ -51,6 +51,17 @@ def successors(routine: tree.Routine) -> list[set[int]]:
     return graph
 
 
+def within_loops(routine: tree.Routine) -> Iterator[tuple[tree.Statement, tuple[tree.Do, ...]]]:
+    """Each statement with the DOs around it, outermost first. An EndDo is within its loop; a DO is not."""
+    loops: tuple[tree.Do, ...] = ()
+    for statement in routine.statements:
+        yield statement, loops
+        if isinstance(statement, tree.Do):
+            loops = (*loops, statement)
+        elif isinstance(statement, tree.EndDo):
+            loops = loops[:-1]
+
+
 def starts(routine: tree.Routine) -> list[int]:
     """The positions at which a call may begin."""
     return [at for at, statement in enumerate(routine.statements) if not at or isinstance(statement, tree.Entry)]

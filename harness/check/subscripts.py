@@ -1,11 +1,12 @@
 """A digit where the index of the loop around it is meant: X(1) for X(I)."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from fanfold.harness.check.findings import LIKELY, POSSIBLE, Cards, Finding
 from fanfold.harness.check.likeness import close_look_alikes
 from fanfold.language import tree
+from fanfold.language.control import within_loops
 
 _Loop = tree.Do | tree.ImpliedDo
 
@@ -14,7 +15,7 @@ def subscript_findings(routine: tree.Routine, cards: Cards) -> Iterator[Finding]
     forms: Counter[tuple[tree.Symbol, int, str]] = Counter()
     used: set[_Loop] = set()
     digits: list[tuple[tree.Constant, _Loop, tuple[tree.Symbol, int] | None]] = []
-    for node, loops in _within_loops(routine):
+    for node, loops in _nodes_with_loops(routine):
         if isinstance(node, tree.Variable):
             used.update(loop for loop in loops if loop.index.symbol is node.symbol and loop.index is not node)
         elif isinstance(node, tree.Element):
@@ -47,20 +48,15 @@ def subscript_findings(routine: tree.Routine, cards: Cards) -> Iterator[Finding]
         yield Finding(digit.place, "character", f"is this {digit.text} the index {index}? {cause}", confidence, edits)
 
 
-def _alike(constant: tree.Constant, loops: list[_Loop]) -> list[_Loop]:
+def _alike(constant: tree.Constant, loops: Sequence[_Loop]) -> list[_Loop]:
     return [loop for loop in loops if loop.index.symbol.name in close_look_alikes(constant.text)]
 
 
-def _within_loops(routine: tree.Routine) -> Iterator[tuple[tree.Node, list[_Loop]]]:
-    open_loops: list[_Loop] = []
-    for statement in routine.statements:
-        implied: dict[tree.Node, list[_Loop]] = {}
+def _nodes_with_loops(routine: tree.Routine) -> Iterator[tuple[tree.Node, Sequence[_Loop]]]:
+    for statement, open_loops in within_loops(routine):
+        implied: dict[tree.Node, Sequence[_Loop]] = {}
         for node in tree.walk(statement):
             loops = implied.get(node, open_loops)
             if isinstance(node, tree.ImpliedDo):
                 implied.update({inner: [*loops, node] for item in node.items for inner in tree.walk(item)})
             yield node, loops
-        if isinstance(statement, tree.Do):
-            open_loops = [*open_loops, statement]
-        elif isinstance(statement, tree.EndDo):
-            open_loops = open_loops[:-1]

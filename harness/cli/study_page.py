@@ -23,7 +23,7 @@ def show_study(study: Study, summary: Summary) -> None:
     if any(total.numbers for total in summary.totals.values()):
         _show_machines(study, summary)
         _show_writes(study, summary)
-    else:
+    elif summary.made:
         show("\nNo printed REAL has a partner in the reference, so there are no digits to count.\n")
 
 
@@ -33,7 +33,9 @@ def write_name(write: Write) -> list[str]:
 
 
 def _show_changes(study: Study, summary: Summary) -> None:
-    changed, runs = summary.count("changed"), len(study.decks) * len(study.machines) - summary.count("error")
+    changed, runs = summary.count("changed"), summary.made
+    if not runs:
+        return
     if not changed:
         show("\nNo change of outcome: the words, counts and maps are the reference's.\n")
         return

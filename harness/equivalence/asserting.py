@@ -19,6 +19,7 @@ from fanfold.language.errors import InputError
 
 _MOST_STEPS_FOLLOWED = 30_000
 _PASSING_CASES_KEPT = 12
+_TOO_LONG = "this case is too long to follow; try a smaller one"
 
 
 def assert_equivalent(
@@ -156,12 +157,12 @@ class _Proof:
             copy, backend = self._routine.library._traced_copy(_MOST_STEPS_FOLLOWED)
             again, watch = self._routine.call(case, copy), Watch()
             if again.stop and backend.process.processor.steps < 0:
-                return "this case is too long to follow; try a smaller one"
+                return _TOO_LONG
             if again.stop or [slot.after for slot in again.slots] != [slot.after for slot in call.slots]:
                 return (
                     "a fresh copy of the routine answers otherwise, so it reads input or keeps something between calls"
                 )
             self._port.call(case, call, watch.invoke)
         if not watch.is_complete:
-            return "this case is too long to follow; try a smaller one"
+            return _TOO_LONG
         return Evidence(steps_of(backend.process.executable, backend.events), watch)

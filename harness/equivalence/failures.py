@@ -9,8 +9,9 @@ from fanfold.harness.equivalence.judging import Difference, exactly
 from fanfold.harness.equivalence.locating import Fault
 from fanfold.harness.equivalence.steps import Step
 from fanfold.harness.equivalence.watching import is_unstored
-from fanfold.harness.trace.findings import shown
+from fanfold.harness.trace.findings import Card, shown
 from fanfold.language import tree
+from fanfold.language.wording import counted
 
 _DIFFERENCES_SHOWN = 3
 _HEADINGS = {
@@ -32,14 +33,14 @@ def of_differences(wrong: Sequence[Difference]) -> Iterator[str]:
             yield "    The port returns none."
         else:
             yield f"    The port does not give it: return it, or pass ignore=[{each.slot.name!r}]."
-    if len(wrong) > _DIFFERENCES_SHOWN:
-        yield f"{len(wrong) - _DIFFERENCES_SHOWN:,} more values differ."
+    if (more := len(wrong) - _DIFFERENCES_SHOWN) > 0:
+        yield f"{counted(more, 'more value')} differ{'s' * (more == 1)}."
 
 
 def of_fault(fault: Fault, program: tree.Program) -> Iterator[str]:
     step, site, instead = fault.step, fault.step.site, fault.instead
     yield _HEADINGS[fault.kind].format(where=f"{site.routine} ({site.place.file}, card {site.place.line})")
-    yield f"    | {program.card(site.place)[:72].rstrip()}"
+    yield f"    | {Card.of(site, program).text}"
     yield f"    FORTRAN: {step.variable} = {_number(step.value)}"
     if instead:
         source = f"{instead.variable} = " if instead.variable else ""

@@ -82,8 +82,9 @@ def _text(routine: Routine, slot: Slot, text: str) -> object:
 
 
 def _has_the_words(found: object, slot: Slot) -> bool:
-    is_alike = isinstance(found, Array) and found.type is slot.codec.real and found.shape == slot.shape
-    return is_alike and isinstance(found, Array) and found.words.ravel("F").tolist() == slot.after
+    if not (isinstance(found, Array) and found.type is slot.codec.real and found.shape == slot.shape):
+        return False
+    return bool(found.words.ravel("F").tolist() == slot.after)
 
 
 def _items(found: Any, slot: Slot) -> list[object]:
@@ -109,9 +110,8 @@ def _agrees(expected: Real | int | bool, found: object, tolerance: Tolerance | N
     if tolerance:
         if not isinstance(wanted, Fraction) or (isinstance(value, float) and not isfinite(value)):
             return wanted == value
-        return abs(Fraction(value) - wanted) <= Fraction(tolerance.absolute) + Fraction(tolerance.relative) * abs(
-            wanted
-        )
+        allowed = Fraction(tolerance.absolute) + Fraction(tolerance.relative) * abs(wanted)
+        return abs(Fraction(value) - wanted) <= allowed
     if isinstance(found, Real) and found.type is expected.type:
         return found.word == expected.word
     if wanted == value:

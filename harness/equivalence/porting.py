@@ -13,6 +13,7 @@ from fanfold.harness.equivalence.routine import Call, Case, Routine, Slot
 from fanfold.harness.library.values import Complex
 from fanfold.language.errors import InputError
 from fanfold.language.types import Type
+from fanfold.language.wording import counted, listed
 
 Invoke = Callable[[Callable[..., object], list[object], dict[str, object]], object]
 
@@ -100,9 +101,9 @@ class Port:
             if len(choice) == count:
                 return choice
         kind = "new array" if is_array else "scalar"
-        can = " and ".join(slot.name for slot in settable) or "none"
+        can = listed([slot.name for slot in settable] or ["none"])
         raise InputError(
-            f"the port returns {count} {kind}{'s' * (count != 1)} for arguments, and {self._routine} can set {can}; "
+            f"the port returns {counted(count, kind)} for arguments, and {self._routine} can set {can}; "
             "return a dict by name, or name in `ignore` what the port leaves out"
         )
 

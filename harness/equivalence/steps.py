@@ -9,6 +9,7 @@ from fanfold.emulation.engine.executable import Executable
 from fanfold.emulation.numbers import Real
 from fanfold.harness.equivalence.judging import Exact, exactly
 from fanfold.language import tree
+from fanfold.language.control import within_loops
 
 
 class Use(NamedTuple):
@@ -49,13 +50,7 @@ class _Reader:
         self._waiting: dict[str, tuple[tree.Statement, list[Use]]] = {}
         self._last_branch: dict[str, list[Use]] = {}
         self._passes: dict[tree.Statement, Step] = {}
-        self._around: dict[tree.Statement, tuple[tree.Do, ...]] = {}
-        for routine in executable.program.routines:
-            open_loops: tuple[tree.Do, ...] = ()
-            for statement in routine.statements:
-                self._around[statement] = open_loops
-                open_loops += (statement,) if isinstance(statement, tree.Do) else ()
-                open_loops = open_loops[:-1] if isinstance(statement, tree.EndDo) else open_loops
+        self._around = dict(pair for routine in executable.program.routines for pair in within_loops(routine))
 
     def take(self, event: Event) -> None:
         site = self._sites[event.site]

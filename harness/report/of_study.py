@@ -81,8 +81,7 @@ def _interest(row: Row, home: str = "") -> tuple[bool, int, float]:
 
 
 def _headline(study: Study, summary: Summary) -> str:
-    runs = len(study.decks) * len(study.machines) - summary.count("error")
-    changed = summary.count("changed")
+    runs, changed = summary.made, summary.count("changed")
     wrong = [name for name in study.machines if summary.totals[name].wrong]
 
     def on(count: int) -> str:

@@ -1,13 +1,12 @@
 """Two outputs next to each other on one sheet of green-bar paper, with their marks."""
 
-import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import groupby, zip_longest
 from typing import NamedTuple
 
 from fanfold.emulation.run import PRINTER, UnitName, Value, unit_title
 from fanfold.harness.alignment import Line
-from fanfold.harness.study.digits import MOST_DIGITS, Number
+from fanfold.harness.study.digits import MOST_DIGITS, Number, figure, mantissa_of
 from fanfold.harness.study.pairing import LinePair, is_wordy
 from fanfold.language.wording import counted
 
@@ -15,7 +14,6 @@ _MOST_ROWS = 500
 _WIDEST = 160
 _MOST_BLANK_LINES = 30
 _AROUND = 2  # rows that are kept on each side of a marked one, when not all fit
-_MANTISSA = re.compile(r"[-+]?[0-9]*\.?[0-9]*")
 
 
 class Marking(NamedTuple):
@@ -88,14 +86,15 @@ def _place(value: Value) -> tuple[UnitName, int, int]:
 
 
 def _wrong_span(text: str, wrong: int) -> tuple[int, int]:
-    mantissa = _MANTISSA.match(text)
-    digits = [at for at, character in enumerate(mantissa[0] if mantissa else "") if character.isdigit()]
+    digits = [at for at, character in enumerate(mantissa_of(text)) if character.isdigit()]
     return (digits[-wrong:][0], digits[-1] + 1) if digits else (0, len(text))
 
 
 def _note(number: Number) -> str:
     counts = not number.is_integer and number.digits is not None and number.digits < MOST_DIGITS
-    return f"exact: {number.reference.text}" + (f"; {number.digits:.1f} stored digits are correct" if counts else "")
+    return f"exact: {number.reference.text}" + (
+        f"; {figure(number.digits)} stored digits are correct" if counts else ""
+    )
 
 
 def unlike_characters(ours: Line, theirs: Line) -> list[Marking]:

@@ -14,6 +14,11 @@ class Assessment:
     numbers: list[Number]  # in the order of output
     unpaired: list[Value]  # the run's numbers that the reference has no partner for
 
+    @property
+    def changes_by_rounding(self) -> list[Change]:
+        """Without those that the machine's words would make with any arithmetic."""
+        return [change for change in self.changes if change.kind != "word"]
+
 
 def assess(run: Run, reference: Run) -> Assessment:
     pairs = pair_runs(run, reference)

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import groupby, zip_longest
 from typing import NamedTuple
@@ -55,6 +55,11 @@ class Change(NamedTuple):
         }.get(self.kind, f"{self.found}, not {self.expected}{more}")
         place = f"{place_name(self.unit, self.line)}: " if self.line else ""
         return place + what + (f', at "{self.context}"' if self.context else "")
+
+
+def kinds_of(changes: Iterable[Change]) -> list[str]:
+    """Each once, the gravest first."""
+    return sorted({change.kind for change in changes}, key=KINDS.index)
 
 
 def place_name(unit: UnitName, line: int) -> str:

@@ -41,7 +41,9 @@ class Results:
             if deck in self._unread:
                 yield from (Row(visible(deck), name, error=self._unread[deck]) for name in self.study.machines)
             else:
-                yield from map(self._journal.row, self._keys[deck])
+                # A kept file may be a stranger's, so it has no say in which machine a row is of.
+                rows = zip(map(self._journal.row, self._keys[deck]), self.study.machines, strict=True)
+                yield from (row._replace(machine=name) for row, name in rows)
 
     def _tasks(self, parts: int, on_progress: Callable[[int], None]) -> Iterator[Task]:
         for deck in self.study.decks:

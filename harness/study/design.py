@@ -8,7 +8,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from fanfold import emulation, harness, language
-from fanfold.emulation import _core
+from fanfold.emulation import _core, _engine
 from fanfold.emulation.bindings import file_name
 from fanfold.emulation.loader.starting import arrange
 from fanfold.emulation.machines import machine as find_machine
@@ -118,6 +118,7 @@ def _our_code() -> str:
     """Two builds of one version may differ, and rows must not pass from one to the other."""
     code = hashlib.sha256(version("fanfold").encode())
     folders = (Path(str(package.__file__)).parent for package in (language, emulation, harness))
-    for path in (Path(_core.__file__), *(path for folder in folders for path in sorted(folder.rglob("*.py")))):
+    built = (Path(str(module.__file__)) for module in (_core, _engine))
+    for path in (*built, *(path for folder in folders for path in sorted(folder.rglob("*.py")))):
         code.update(path.read_bytes())
     return code.hexdigest()

@@ -1,8 +1,9 @@
 """How many digits of one number are correct, as it is stored and as it is printed."""
 
 import math
-import re
+from collections.abc import Sequence
 from fractions import Fraction
+from statistics import median
 from typing import NamedTuple
 
 from fanfold.emulation.numerals import read_numeral
@@ -11,7 +12,6 @@ from fanfold.emulation.run import Value
 # The reference holds 34 digits, and its own rounding spoils the last few.
 MOST_DIGITS = 30.0
 
-_MANTISSA = re.compile(r"[-+]?([0-9.]*)")
 # A true zero leaves rounding error in the reference too, but far less than in any other machine.
 _REFERENCE_NOISE, _NOISE_RATIO = Fraction(1, 10**20), 10**9
 # Where a machine has 0 for it. Anything smaller may have been lost to underflow instead.
@@ -47,8 +47,23 @@ def correct_digits(value: Fraction, truth: Fraction, most: float = MOST_DIGITS) 
     return min(max(math.log10(abs(scaled_truth)) - math.log10(error), 0.0), most)
 
 
+def typical(digits: Sequence[float]) -> float:
+    """The median, without the numbers that are exact, as data that is printed back often is."""
+    return median([count for count in digits if count < MOST_DIGITS] or digits)
+
+
+def tenths(digits: float) -> float:
+    """Rounded down, so that no digit is claimed that is not there."""
+    return int(digits * 10 + 1e-9) / 10
+
+
 def figure(digits: float | None) -> str:
-    return "-" if digits is None else "exact" if digits >= MOST_DIGITS else f"{digits:.1f}"
+    return "-" if digits is None else "exact" if digits >= MOST_DIGITS else f"{tenths(digits):.1f}"
+
+
+def mantissa_of(field: str) -> str:
+    """The sign, digits and point that it starts with."""
+    return field[: len(field) - len(field.lstrip("-+").lstrip("0123456789."))]
 
 
 def judge_number(value: Value, reference: Value) -> Number:
@@ -67,8 +82,7 @@ def judge_number(value: Value, reference: Value) -> Number:
 
 
 def _shown_digits(text: str) -> int:
-    mantissa = _MANTISSA.match(text)
-    return len(mantissa[1].replace(".", "").lstrip("0")) if mantissa else 0
+    return len(mantissa_of(text).replace(".", "").lstrip("-+0"))
 
 
 def _is_rounding_error(stored: Fraction, truth: Fraction) -> bool:

@@ -9,19 +9,23 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+import msgspec
+
+from fanfold.harness.study.changes import KINDS
+from fanfold.harness.study.digits import MOST_DIGITS
 from fanfold.harness.study.rows import Row
 from fanfold.harness.study.tasks import Finished
 from fanfold.language.errors import InputError
 from fanfold.language.text import visible
 
 _FORMAT, _VERSION = "fanfold study rows", 1
+_LINE = msgspec.json.Decoder(tuple[str, Row])
 
 
 class Journal:
     """Only each row's place in the file is held in memory."""
 
     def __init__(self, path: Path) -> None:
-        self.path = path
         self._name = visible(str(path))
         self._places: dict[str, int] = {}
         with self._reporting():
@@ -98,7 +102,10 @@ class Journal:
 def _parse(line: bytes) -> tuple[str, Row] | None:
     """None for a line that was cut short or damaged."""
     try:
-        key, fields = json.loads(line)
-        return str(key), Row.from_lists(fields)
-    except (ValueError, TypeError, LookupError, RecursionError):
+        key, row = _LINE.decode(line)
+    except (msgspec.DecodeError, UnicodeError):
         return None
+    counts = (row.tally, *(tally for _, tally in row.writes))
+    digits = (each for tally in counts for each in (tally.least_digits, tally.median_digits) if each is not None)
+    is_sound = all(change.kind in KINDS for change in row.changes) and all(0 <= each <= MOST_DIGITS for each in digits)
+    return (key, row) if is_sound else None

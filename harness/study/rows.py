@@ -1,14 +1,13 @@
 """The result of a study: a row for each deck on each machine. A row is plain data, to travel and be kept as JSON."""
 
 from collections.abc import Sequence
-from statistics import median
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from fanfold.emulation.run import Origin, Run, UnitName
 from fanfold.harness.differences import as_float
 from fanfold.harness.study.bench import Trial
 from fanfold.harness.study.changes import Change
-from fanfold.harness.study.digits import MOST_DIGITS, Number
+from fanfold.harness.study.digits import Number, tenths, typical
 from fanfold.harness.study.writes import Write, Writes
 
 
@@ -19,7 +18,7 @@ class Tally(NamedTuple):
     wrong: int = 0  # printed with a wrong digit
     noise: int = 0  # printed as rounding error where a zero belongs; these are not among the wrong
     least_digits: float | None = None  # stored and correct, zeros apart
-    median_digits: float | None = None  # of those that are not exact, as data that is printed back often is
+    median_digits: float | None = None  # of those that are not exact
 
 
 class Entry(NamedTuple):
@@ -54,19 +53,8 @@ class Row(NamedTuple):
 
     @property
     def outcome(self) -> str:
-        """ "stopped" means that the reference stopped too, in the same way."""
+        """A row is "stopped" if the reference stopped too, in the same way."""
         return "error" if self.error else "changed" if self.changes else "stopped" if self.stop else "same"
-
-    @classmethod
-    def from_lists(cls, fields: Sequence[Any]) -> "Row":
-        """The row that `json.dumps` was given."""
-        row = cls(*fields)
-        return row._replace(
-            changes=[Change(*change) for change in row.changes],
-            tally=Tally(*row.tally),
-            writes=[(Write(*write), Tally(*counts)) for write, counts in row.writes],
-            entries=[Entry(*entry) for entry in row.entries],
-        )
 
 
 def make_row(deck: str, trial: Trial, writes: Writes, each_number: bool = False) -> Row:
@@ -92,15 +80,9 @@ def machine_of(run: Run) -> str:
 def tally(numbers: Sequence[Number]) -> Tally:
     reals = [number for number in numbers if not number.is_integer]
     digits = [number.digits for number in reals if number.digits is not None and not number.is_zero]
-    inexact = [count for count in digits if count < MOST_DIGITS] or digits
     noise = sum(number.is_noise for number in reals)
     wrong = sum(number.wrong > 0 for number in reals) - noise
-    return Tally(len(reals), wrong, noise, *(tenths(pick(inexact)) if digits else None for pick in (min, median)))
-
-
-def tenths(digits: float) -> float:
-    """Rounded down, so that no digit is claimed that is not there."""
-    return int(digits * 10 + 1e-9) / 10
+    return Tally(len(reals), wrong, noise, *(tenths(pick(digits)) if digits else None for pick in (min, typical)))
 
 
 def _entries(trial: Trial) -> list[Entry]:

@@ -2,14 +2,12 @@
 
 from collections import defaultdict
 from fractions import Fraction
-from statistics import median
 from typing import NamedTuple
 
 from fanfold.emulation.run import UnitName
 from fanfold.harness.study.bench import Trial
 from fanfold.harness.study.changes import Change
-from fanfold.harness.study.digits import MOST_DIGITS, correct_digits
-from fanfold.harness.study.rows import tenths
+from fanfold.harness.study.digits import MOST_DIGITS, correct_digits, tenths, typical
 from fanfold.harness.study.writes import Write, Writes
 
 
@@ -58,7 +56,7 @@ class Scatter:
 
     def add(self, trial: Trial) -> None:
         self.runs += 1
-        self.changed += [change for change in trial.assessment.changes if change.kind != "word"][:1]
+        self.changed += trial.assessment.changes_by_rounding[:1]
         for write, numbers in self._writes.gather(trial.assessment.numbers, trial.reference).items():
             for value, truth, *_, is_zero in numbers:
                 if value.stored is not None and truth.stored is not None and not is_zero:
@@ -79,6 +77,5 @@ def _estimate(numbers: list[_Samples]) -> Estimate | None:
     if not numbers:
         return None
     digits = [samples.estimated_digits() for samples in numbers]
-    inexact = [count for count in digits if count < MOST_DIGITS] or digits
     least_true = min(samples.true_digits() for samples in numbers)
-    return Estimate(len(numbers), tenths(median(inexact)), tenths(min(digits)), tenths(least_true))
+    return Estimate(len(numbers), tenths(typical(digits)), tenths(min(digits)), tenths(least_true))

@@ -5,7 +5,7 @@ import io
 from collections.abc import Iterable, Iterator, Sequence
 
 from fanfold.emulation.numerals import read_numeral
-from fanfold.harness.study.changes import KINDS
+from fanfold.harness.study.changes import kinds_of
 from fanfold.harness.study.rows import Entry, Row, Tally
 from fanfold.language.text import visible
 
@@ -16,7 +16,7 @@ _FORMULA_STARTS = ("=", "+", "-", "@")
 def rows_csv(rows: Iterable[Row]) -> Iterator[str]:
     yield _line(["deck", "machine", "reference", "outcome", "kinds", *Tally._fields, "unpaired", "changes", "message"])
     for row in rows:
-        kinds = " ".join(kind for kind in KINDS if any(change.kind == kind for change in row.changes))
+        kinds = " ".join(kinds_of(row.changes))
         changes = [str(change) for change in row.changes[:_CHANGES_IN_A_CELL]]
         changes += [f"and {more:,} more"] if (more := len(row.changes) - len(changes)) else []
         figures = [None] * (len(row.tally) + 1) if row.error else [*row.tally, row.unpaired]

@@ -52,6 +52,11 @@ class Summary:
     def count(self, outcome: str) -> int:
         return sum(outcomes[outcome] for outcomes in self.outcomes.values())
 
+    @property
+    def made(self) -> int:
+        """How many runs there are, without those that could not be made."""
+        return sum(outcomes.total() for outcomes in self.outcomes.values()) - self.count("error")
+
     def weakest_writes(self, most: int | None = None) -> list[Write]:
         """Of those that are inexact on some machine, in the order of output."""
 

@@ -39,7 +39,7 @@ def sweep(bench: Bench, writes: Writes, base: Machine, rounding: str) -> Iterato
     for bits in BITS:
         trial = bench.trial(base.with_arithmetic(find_machine("custom", digits=bits, rounding=rounding)))
         numbers = trial.assessment.numbers
-        changes = [change for change in trial.assessment.changes if change.kind != "word"]
+        changes = trial.assessment.changes_by_rounding
         by_write = {write: tally(own) for write, own in writes.gather(numbers, trial.reference).items()}
         yield (step := Step(bits, changes, tally(numbers), by_write))
         if step.stopped or (changes and step.tally.median_digits == 0):

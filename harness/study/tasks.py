@@ -29,6 +29,9 @@ class Setup(NamedTuple):
     def bench(self, deck: Text) -> Bench:
         return Bench(self.inputs(deck), self.options)
 
+    def writes(self) -> Writes:
+        return Writes(self.program.cards)
+
 
 class Finished(NamedTuple):
     key: str
@@ -47,8 +50,7 @@ class Task(NamedTuple):
 
 def perform(setup: Setup, task: Task) -> list[Finished]:
     """Whatever goes wrong on one machine is that row's error, and spoils no other."""
-    bench = setup.bench(task.deck)
-    writes = Writes(setup.program.cards)
+    bench, writes = setup.bench(task.deck), setup.writes()
     finished = []
     for key, name in task.machines.items():
         try:

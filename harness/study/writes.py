@@ -11,6 +11,7 @@ from fanfold.harness.alignment import lines_of
 from fanfold.harness.study.changes import quoted
 from fanfold.harness.study.digits import Number
 from fanfold.harness.study.pairing import words_of
+from fanfold.language.cards import LAST_COLUMN, is_comment
 from fanfold.language.text import Text
 
 _LETTERS = re.compile("[A-Za-z]+")
@@ -28,7 +29,9 @@ class Writes:
     """A heading is in the program's own words. A title that is read from a deck is none."""
 
     def __init__(self, source: Sequence[Text]) -> None:
-        statements = (card[6:72] for text in source for card in text.lines if card[:1] not in ("C", "c", "*"))
+        statements = (
+            card.expandtabs(6)[6:LAST_COLUMN] for text in source for card in text.lines if not is_comment(card)
+        )
         self._source = "".join("".join(statements).upper().split())
         self._is_in_source = lru_cache(maxsize=4096)(self._source.__contains__)
 

@@ -7,17 +7,13 @@ from math import log10
 from fanfold.emulation._engine import Tandem
 from fanfold.emulation.engine.events import FIRST_OPERAND, RESULT, SECOND_OPERAND, Event, Kind, Site
 from fanfold.emulation.numbers import Real, decimal_digits
-from fanfold.harness.trace.findings import Branch, Card, Decider, Pair, Source
+from fanfold.harness.trace.findings import Branch, Decider, Pair, Source
 from fanfold.harness.trace.streams import Stream, hold_the_same_text
 from fanfold.language import tree
+from fanfold.language.control import within_loops
 
 _FARTHEST_BACK = 1000  # events
 _NOTABLE_CANCELLATION = 2.0  # digits
-
-
-def card_of(stream: Stream, site: Site) -> Card:
-    place = site.place._replace(column=0, last_column=0)
-    return Card(site.routine, place, stream.executable.program.card(place)[:72].rstrip())
 
 
 def pair_of(streams: Sequence[Stream], name: str, events: Sequence[Event]) -> Pair:
@@ -39,16 +35,15 @@ def parting(streams: Sequence[Stream], fork: int, deck_card: int) -> Branch:
         names = dict.fromkeys(map(used.variable, events))
         pair = pair_of(streams, " or ".join(names), events)
         deciders[pair.name] = Decider(pair, _source(streams, events) if len({*pair.values}) > 1 else None)
-    return Branch(card_of(streams[0], site), deck_card, statement, (taken[0], taken[1]), list(deciders.values()))
+    return Branch(streams[0].card(fork), deck_card, statement, (taken[0], taken[1]), list(deciders.values()))
 
 
 def last_indexes(stream: Stream, tandem: Tandem) -> list[Pair]:
     """Those of the loops around a parting that have ended differently."""
     sites, fork, pairs = stream.sites, tandem.fork, []
     routine = next(each for each in stream.executable.program.routines if each.name == sites[fork].routine)
-    after = routine.statements[routine.statements.index(sites[fork].statement) :]
-    begun_later = set(after[1:])
-    around = {each.loop for each in after if isinstance(each, tree.EndDo) and each.loop not in begun_later}
+    statement = sites[fork].statement
+    around = {statement, *next(loops for each, loops in within_loops(routine) if each is statement)}
     for number, site in enumerate(sites):
         if site.kind is Kind.INDEX and (site.statement in around or number == fork):
             one, other = tandem.indexes(number)
@@ -81,7 +76,7 @@ def _source(streams: Sequence[Stream], uses: Sequence[Event]) -> Source | None:
     one, other = (_making(stream, use) for stream, use in zip(streams, uses, strict=True))
     if not (one and other and one[0].site == other[0].site):
         return None
-    card = card_of(streams[0], streams[0].sites[one[0].site])
+    card = streams[0].card(one[0].site)
     cancelled = max(_cancelled(stream, made) for stream, made in zip(streams, (one, other), strict=True))
     if cancelled < _NOTABLE_CANCELLATION or len(one) != len(other):
         return Source(card)

@@ -5,9 +5,13 @@ from decimal import Context
 from fractions import Fraction
 from typing import NamedTuple
 
+from fanfold.emulation.engine.events import Site
 from fanfold.emulation.faults import Stop
 from fanfold.emulation.numbers import FINITE, Real
-from fanfold.harness.study.digits import correct_digits
+from fanfold.harness.differences import agreeing_digits
+from fanfold.harness.study.digits import MOST_DIGITS
+from fanfold.language import tree
+from fanfold.language.cards import LAST_COLUMN
 from fanfold.language.errors import Place
 
 Value = Real | int | bool
@@ -17,6 +21,11 @@ class Card(NamedTuple):
     routine: str
     place: Place
     text: str
+
+    @classmethod
+    def of(cls, site: Site, program: tree.Program) -> "Card":
+        place = site.place._replace(column=0, last_column=0)
+        return cls(site.routine, place, program.card(place)[:LAST_COLUMN].rstrip())
 
     def __str__(self) -> str:
         return f"{self.routine}, card {self.place.line}"
@@ -36,8 +45,7 @@ class Pair(NamedTuple):
             return cls(name, texts)
         if one._parts[0] != FINITE or other._parts[0] != FINITE:
             return cls(name, texts, 0.0)
-        small, large = sorted((Fraction(*number.as_integer_ratio()) for number in (one, other)), key=abs)
-        digits = correct_digits(small, large)
+        digits = min(agreeing_digits(*(Fraction(*number.as_integer_ratio()) for number in (one, other))), MOST_DIGITS)
         if texts[0] == texts[1]:  # each is the shortest decimal that its own machine reads so
             enough = int(digits) + 4
             texts = in_digits(one, enough), in_digits(other, enough)

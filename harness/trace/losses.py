@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from fanfold.emulation.engine.events import Event, Site, events_in
 from fanfold.emulation.numbers import Real, decimal_digits
-from fanfold.harness.trace.branches import card_of
 from fanfold.harness.trace.findings import Loss, in_digits
 from fanfold.harness.trace.streams import Stream
 
@@ -39,13 +38,13 @@ def losses(
     """The worst first, but those whose error is in no number that was written come after the rest."""
     by_card = defaultdict(list)
     for account in map(_Account._make, accounts):
-        by_card[card_of(machine, machine.sites[account.site])].append(account)
+        by_card[machine.card(account.site)].append(account)
     found = []
     for card, own in by_card.items():
         worst = max(account.worst for account in own)
         # A later operation of the card carries on an earlier one's loss, and may add a little to it.
         chief = next(account for account in own if account.worst * _ABOUT_AS_BAD >= worst)
-        origin = card_of(machine, machine.sites[chief.origin]) if chief.origin >= 0 else None
+        origin = machine.card(chief.origin) if chief.origin >= 0 else None
         cause = _CAUSES[chief.cause]
         found.append(
             Loss(

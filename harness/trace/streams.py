@@ -11,6 +11,7 @@ from fanfold.emulation.machine import Machine
 from fanfold.emulation.numbers import Real
 from fanfold.harness.running import Inputs
 from fanfold.harness.sources import compiled, loaded_overlays, prepare
+from fanfold.harness.trace.findings import Card
 from fanfold.language.types import Type
 
 _RECORDS_KEPT = 20  # a STOP looks among them for the program's complaint
@@ -73,6 +74,9 @@ class Stream:
         for chunk, end in ((self.chunk, self.position), (self._earlier, len(self._earlier) // EVENT_BYTES)):
             for position in reversed(range(end)):
                 yield event_at(chunk, position)
+
+    def card(self, site: int) -> Card:
+        return Card.of(self.sites[site], self.executable.program)
 
     def value(self, event: Event) -> Real | int | bool:
         return event.value(self.executable.target)

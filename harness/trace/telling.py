@@ -118,7 +118,7 @@ def as_json(trace: Trace) -> dict[str, object]:
         "sides": trace.sides,
         "digits": trace.digits,
         "first": first
-        and {**_card(first.card), "deck_card": first.deck_card, "variable": first.variable, **_pair(first.pair)},
+        and {**_card(first.card), "deck_card": first.deck_card, "variable": first.variable, **first.pair._asdict()},
         "branch": told[0] if told else None,
         "branches": told,
         "partings": trace.partings,
@@ -131,10 +131,6 @@ def _card(card: Card) -> dict[str, object]:
     return {"routine": card.routine, "file": card.place.file, "line": card.place.line, "text": card.text}
 
 
-def _pair(pair: Pair) -> dict[str, object]:
-    return {**pair._asdict()}
-
-
 def _branch_as_json(branch: Branch) -> dict[str, object]:
     return {
         **_card(branch.card),
@@ -143,13 +139,13 @@ def _branch_as_json(branch: Branch) -> dict[str, object]:
         "taken": branch.taken,
         "deciders": [_decider_as_json(decider) for decider in branch.deciders],
         "meeting": branch.meeting and _card(branch.meeting),
-        "loops": [_pair(loop) for loop in branch.loops],
+        "loops": [loop._asdict() for loop in branch.loops],
     }
 
 
 def _decider_as_json(decider: Decider) -> dict[str, object]:
     source = decider.source
-    return {**_pair(decider.pair), "source": source and {**_card(source.card), "cancelled": source.cancelled}}
+    return {**decider.pair._asdict(), "source": source and {**_card(source.card), "cancelled": source.cancelled}}
 
 
 def _loss_as_json(loss: Loss) -> dict[str, object]:

@@ -9,20 +9,20 @@ from fanfold.emulation.engine.events import IMAGINARY, Kind, Site, Tracing
 from fanfold.emulation.machine import Machine
 from fanfold.emulation.machines import machine as find_machine
 from fanfold.harness.running import Inputs
+from fanfold.harness.study.bench import EXACT
 from fanfold.harness.trace import branches
 from fanfold.harness.trace.findings import Assignment, Loss, Trace
 from fanfold.harness.trace.losses import family, losses
 from fanfold.harness.trace.streams import Stream, hold_the_same_text
 from fanfold.language import tree
 
-_EXACT = "exact"
 _BRANCHES_TOLD = 20
 _NEEDS_EVENTS, _VALUES_PART, _PATHS_PART, _PATHS_MEET = range(4)  # as in csrc/engine/tandem.c
 
 
 def lossy_cards(inputs: Inputs, machine: Machine, max_steps: int | None = None) -> list[Loss]:
     """The cards that lose a digit or more, the gravest first, against this machine with exact arithmetic."""
-    return trace(inputs, machine, machine.with_arithmetic(find_machine(_EXACT)), max_steps=max_steps).losses or []
+    return trace(inputs, machine, machine.with_arithmetic(find_machine(EXACT)), max_steps=max_steps).losses or []
 
 
 def trace(
@@ -73,7 +73,7 @@ class _Walk:
             name = site.variable(events[0])
             pair = branches.pair_of(self._streams, f"AIMAG({name})" if events[0].role == IMAGINARY else name, events)
             verb = "written" if site.kind is Kind.WRITTEN else "read" if _reads(site) else "assigned"
-            self._trace.first = Assignment(branches.card_of(a, site), self._tandem.deck_card, verb, site.name, pair)
+            self._trace.first = Assignment(a.card(events[0].site), self._tandem.deck_card, verb, site.name, pair)
             self._tandem.compares_values = False
         a.position += 1
         b.position += 1
@@ -85,14 +85,14 @@ class _Walk:
 
     def _paths_meet(self) -> None:
         branch, stream = self._trace.branches[-1], self._streams[0]
-        branch.meeting = branches.card_of(stream, self._sites[stream.event.site])
+        branch.meeting = stream.card(stream.event.site)
         branch.loops = branches.last_indexes(stream, self._tandem)
         branch.returns, branch.writes = self._tandem.detours()
 
 
 def _exact_side(one: Machine, other: Machine) -> int:
     """-1 unless there is just one."""
-    is_exact = [machine.arithmetic_name == _EXACT for machine in (one, other)]
+    is_exact = [machine.arithmetic_name == EXACT for machine in (one, other)]
     return is_exact.index(True) if is_exact.count(True) == 1 else -1
 
 

@@ -4,11 +4,15 @@ import csv
 import io
 import json
 import math
+import shutil
+from contextlib import closing
 
 import pytest
 
+from fanfold.harness.study.journal import Journal
 from tests.harness.command import fanfold, write_source
 from tests.harness.study.programs import ABSORPTION
+from tests.support import DATA
 
 MACHINES = ("--machine", "ieee32", "--machine", "ieee64")
 
@@ -177,3 +181,30 @@ def test_the_core_is_the_1130s_alone(folder):
     assert [row["kinds"] for row in table(study("small", *machines).out)] == ["stop", ""]
     assert [row["kinds"] for row in table(study("small", *machines, "--core", "unlimited").out)] == ["", ""]
     assert study("small", *machines, "--core", "9K")[:2] == (2, "")
+
+
+def test_a_version_1_file_of_kept_rows_opens_whole_in_every_release(folder):
+    kept = shutil.copy(DATA / "study" / "version-1.jsonl", folder / "kept")
+    stored = kept.read_text()
+    rows = dict(map(json.loads, stored.splitlines()[1:]))
+    with closing(Journal(kept)) as journal:
+        assert {key: json.loads(json.dumps(journal.row(key))) for key in rows} == rows
+    assert study(*KEPT).out == study("small", "large", *MACHINES, "--csv", "-").out
+    assert kept.read_text().startswith(stored)
+
+
+@pytest.mark.parametrize(
+    ("sound", "damaged"),
+    [('"text"', '"tuxt"'), ('"printer", 1', '"printer", "1"'), ("[1, 1, 0,", '[1, "x", 0,'), ("], 0, [", "], NaN, [")],
+)
+def test_a_kept_row_that_is_damaged_is_made_again(folder, sound, damaged):
+    first, kept = study(*KEPT), folder / "kept"
+    assert sound in kept.read_text()
+    kept.write_text(kept.read_text().replace(sound, damaged, 1))
+    again = study(*KEPT)
+    assert (again.out, "3 of the 4 runs were already made" in again.err) == (first.out, True)
+
+
+def test_nothing_is_said_of_the_outcome_when_no_run_was_made():
+    status, out, _ = study("absent", "missing", *MACHINES)
+    assert (status, "outcome" in out, "4 could not be made" in out) == (2, False, True)
