@@ -8,7 +8,9 @@ project(
 py = import('python').find_installation(pure: false)
 package = py.get_install_dir() / 'fanfold'
 
-py.install_sources('src/fanfold/__init__.py', 'src/fanfold/py.typed', 'src/fanfold/testing.py', subdir: 'fanfold')
+foreach name : ['__init__.py', '__main__.py', 'py.typed', 'testing.py']
+  py.install_sources('src/fanfold' / name, subdir: 'fanfold')
+endforeach
 foreach folder : ['emulation', 'fortran_original', 'harness', 'language', 'ports', 'pywrap']
   install_subdir(
     folder,

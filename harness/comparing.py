@@ -45,6 +45,11 @@ class Comparison:
     def __str__(self) -> str:
         return self._verdict() + ("\nBut the job stopped before its end." if self._all_stopped else "")
 
+    def __repr__(self) -> str:
+        """Short, since pytest shows it when `assert compare(a, b).same` fails."""
+        found = f"{counted(len(self.differences), 'difference')}, first {self.first}" if self.first else "the same"
+        return f"<Comparison of {listed(self.sides)}: {found}>"
+
     def _verdict(self) -> str:
         if self.same:
             return self._agreement(self.sides[1:])
@@ -56,9 +61,8 @@ class Comparison:
 
     def _agreement(self, sides: Sequence[str]) -> str:
         how = "The same" if self.digits is None else f"The same to {self.digits:g} digits"
-        text = (
-            f"{how}: {listed([self.sides[0], *sides])} agree on all {self.numbers:,} numbers in {self._lines:,} lines."
-        )
+        extent = f"{'all ' * (self.numbers > 1)}{counted(self.numbers, 'number')} in {counted(self._lines, 'line')}"
+        text = f"{how}: {listed([self.sides[0], *sides])} agree on {extent}."
         if stored := [side for side in sides if side in self._words and self.numbers]:
             whose = "" if len(stored) == len(sides) else f" of {listed([self.sides[0], *stored])}"
             text += f"\nThe stored words{whose} are equal too, bit for bit."

@@ -121,13 +121,24 @@ def gather(
         text = _deck_in_source(found) or as_text((), "deck")
     else:
         files += [deck] if is_a_name(deck) else []
-        text = read_cards(deck, "deck")
+        text = _read_deck(found, deck)
     if not isinstance(units, Mapping | None):
         raise InputError(f"units must be a dict, such as {{9: 'tape.dat'}}, not {type(units).__name__}")
     bindings = {**found.units, **{number: reusable(number, binding) for number, binding in (units or {}).items()}}
     inputs = Inputs(found, text, bindings, None if punch is None else path_of(punch, "punch"), tuple(files))
     _check_files(inputs)
     return inputs
+
+
+def _read_deck(program: Program, deck: Deck) -> Text:
+    """A missing file is never replaced by an example of the same name, but the message says where that is."""
+    try:
+        return read_cards(deck, "deck")
+    except InputError as error:
+        examples = {path.name: path for path in program.source.parent.glob("*.dat")} if program.is_named else {}
+        if isinstance(deck, str) and deck in examples and not os.path.lexists(deck):
+            raise InputError(f"{error}; {program.name}'s example of that name is {examples[deck]}") from None
+        raise
 
 
 def _deck_in_source(program: Program) -> Text | None:

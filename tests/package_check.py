@@ -49,6 +49,7 @@ class Installation:
 
     def check(self, ways):
         assert self.run("fanfold", "--version") == f"fanfold {VERSION}\n"
+        assert self.run("python", "-m", "fanfold", "--version") == f"fanfold {VERSION}\n"
         for program in PROGRAMS:
             verdicts = [line for line in self.run("fanfold", "compare", program).splitlines() if "same" in line.lower()]
             assert all(way in " ".join(verdicts) for way in ways), verdicts

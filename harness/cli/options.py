@@ -38,7 +38,7 @@ overlay_option = click.option(
     "--overlay", "overlays", metavar="A,B", multiple=True, help="Subprograms that share one area, as on a *LOCAL card."
 )
 max_steps_option = click.option(
-    "--max-steps", metavar="N", type=click.IntRange(min=1), help="End an endless loop on the emulator after N steps."
+    "--max-steps", metavar="N", type=click.IntRange(min=1), help="End an endless loop after N steps."
 )
 
 

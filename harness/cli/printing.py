@@ -5,6 +5,7 @@ from contextlib import suppress
 
 from fanfold.emulation.faults import Stop
 from fanfold.emulation.run import Run
+from fanfold.emulation.stops import EndOfFile
 from fanfold.harness.cli.terminal import Status, say, show, show_json
 from fanfold.harness.programs import Program
 from fanfold.harness.running import Interrupted, Side, choose_side, execute, gather, overlay_names
@@ -94,6 +95,8 @@ def run_and_print(request: Request) -> Status:
     finally:  # a closed pipe must not lose the files, nor a full disk the page
         report(run)
         outcome.save()
+    if isinstance(run.stop, EndOfFile) and not (request.deck or request.units or inputs.deck.lines or run.units):
+        say("no deck was given: name its file after the source, or - for standard input")
     for note in () if request.as_json else outcome.left:
         say(note)
     return Status.STOPPED if run.stop else Status.DONE

@@ -143,3 +143,9 @@ def test_ctrl_c_keeps_the_page_and_writes_no_file(tmp_path):
         out, err = child.communicate()
     assert (child.returncode, out, "interrupted" in err, "Traceback" in err) == (130, "HELLO\n", True, False)
     assert not (tmp_path / "cards").exists()
+
+
+def test_a_source_that_wants_cards_is_told_how_to_get_them(tmp_path):
+    status, _, message = fanfold("run", write_source(tmp_path, "READ (5,1) I", "1: FORMAT (I5)", "STOP"))
+    assert status == 3
+    assert "no deck was given" in message

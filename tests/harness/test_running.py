@@ -56,6 +56,7 @@ def test_a_complaint_stops_the_job_wherever_it_is_written(tmp_path):
         (["binon"], {}, "binom, negbin"),
         (["none.f"], {}, "no such source"),
         (["binom", "none.dat"], {}, "none.dat: cannot be read"),
+        (["binom", "sphene.dat"], {}, "No such file.*example of that name is .*sphene.dat"),
         (["binom", [1, 2]], {}, "must be a string"),
         ([None], {}, "program must be a file's name, not NoneType"),
         (["      STOP\n      END\n"], {}, "not its text"),
