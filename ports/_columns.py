@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import NoReturn
+from unicodedata import normalize
 
 from fanfold.language.errors import InputError
 
@@ -50,3 +51,14 @@ class Column:
         """Without the empty cells at its foot: for a sample that is shorter than its neighbour."""
         length = max((row for row, cell in enumerate(self.cells, 1) if cell.text), default=1)
         return replace(self, cells=self.cells[:length])
+
+
+def plain_name(name: str) -> str:
+    """Letter case and spacing do not tell columns apart."""
+    return " ".join(normalize("NFKC", name).casefold().split())
+
+
+def places_named(names: Sequence[str], name: str) -> list[int]:
+    """Where a name stands among others. An exact spelling wins over one in another letter case."""
+    exact = [index for index, text in enumerate(names) if text == name]
+    return exact or [index for index, text in enumerate(names) if plain_name(text) == plain_name(name)]

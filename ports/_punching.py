@@ -3,7 +3,7 @@
 A port's `_deck.py` defines `PUNCHER`, which declares the program's options and the function that lays out its cards.
 """
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import ROUND_HALF_EVEN, Context, Decimal
 from typing import Any
@@ -54,6 +54,11 @@ class Deck:
         card = "".join(fields).rstrip()
         require_at_most(len(card), CARD_WIDTH, f"columns on card {len(self.cards) + 1}")
         self.cards.append(card)
+
+    def punch_record(self, fields: Sequence[str], per_card: int) -> None:
+        """Add as many cards as the fields fill. A record of no fields is still one card."""
+        for first in range(0, max(len(fields), 1), per_card):
+            self.punch(*fields[first : first + per_card])
 
     def integer(self, value: int, width: int, what: str) -> str:
         """An I field."""

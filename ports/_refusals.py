@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import NoReturn
 
 from fanfold.emulation.job import Job
 from fanfold.language.errors import InputError
+from fanfold.ports._units import PRINTER
 
 
 class CannotFit(InputError):
@@ -12,18 +14,14 @@ class CannotFit(InputError):
 
 
 @contextmanager
-def stopping_on_refusal(job: Job) -> Iterator[None]:
-    """End the job as the FORTRAN does: the cause on the printer, then STOP 1."""
+def stopping_on_refusal(job: Job, printer: int = PRINTER) -> Iterator[None]:
     try:
         yield
     except CannotFit as refusal:
-        job.write("printer", f"(' *** {str(refusal).upper()}')")
-        job.stop(1)
+        refuse(job, str(refusal), printer=printer)
 
 
-def warn_of_unread_cards(job: Job, cause: str) -> None:
-    """Call when the last problem has been read."""
-    deck = job.units.deck
-    unread = (index for index in range(deck.position, len(deck.records)) if str(deck.records[index]).strip())
-    if (first := next(unread, None)) is not None:
-        job.warn(f"{deck.place(first)}: this card and those after it were not read, because {cause}")
+def refuse(job: Job, cause: str, *, stop: int = 1, printer: int = PRINTER) -> NoReturn:
+    """End the job as the FORTRAN does: the cause on the printer, then a numbered STOP."""
+    job.write(printer, f"(' *** ',A{len(cause)})", cause.upper())
+    job.stop(stop)

@@ -1,9 +1,9 @@
 """Finding the wanted columns among a table's names, whatever their letter case and spacing."""
 
 from collections.abc import Sequence
-from unicodedata import normalize
 
 from fanfold.language.errors import InputError
+from fanfold.ports._columns import places_named, plain_name
 
 # How far down a table its header may stand, under titles and notes.
 SEARCH_DEPTH = 200
@@ -11,14 +11,12 @@ _MOST_NAMES_SHOWN = 30
 
 
 def names_found(header: Sequence[str], wanted: Sequence[str]) -> int:
-    present = set(map(_plain, header))
-    return sum(_plain(name) in present for name in wanted)
+    present = set(map(plain_name, header))
+    return sum(plain_name(name) in present for name in wanted)
 
 
 def position(header: Sequence[str], name: str, place: str) -> int:
-    """Where a name stands in the header. An exact spelling wins over one in another letter case."""
-    matches = [index for index, text in enumerate(header) if text == name]
-    matches = matches or [index for index, text in enumerate(header) if _plain(text) == _plain(name)]
+    matches = places_named(header, name)
     if not matches:
         names = [repr(text) for text in header if text]
         listed = ", ".join(names[:_MOST_NAMES_SHOWN]) + (", ..." if len(names) > _MOST_NAMES_SHOWN else "")
@@ -26,7 +24,3 @@ def position(header: Sequence[str], name: str, place: str) -> int:
     if len(matches) > 1:
         raise InputError(f"{place}: columns {matches[0] + 1} and {matches[1] + 1} are both named {name!r}; rename one")
     return matches[0]
-
-
-def _plain(name: str) -> str:
-    return " ".join(normalize("NFKC", name).casefold().split())

@@ -4,12 +4,12 @@ It needs only `math`, because a plain run calls it too, to see whether a period 
 """
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import accumulate
 from typing import SupportsFloat
 
-from fanfold.ports._chi_square import upper_tail
+from fanfold.ports._chi_square import pools, upper_tail
 from fanfold.ports._counts.rows import checked_rows
 from fanfold.ports._refusals import CannotFit
 
@@ -147,7 +147,10 @@ def _series(counts: Counts, log_first: float, ratio: Callable[[int], float]) -> 
 
 def _tested(model: str, counts: Counts, p: float, k: float | None, probabilities: list[float], least: float) -> Fit:
     expected = tuple(counts.total * probability for probability in probabilities)
-    groups = _pooled(counts.observed, expected, least)
+    groups = tuple(
+        Group(pool.start, pool.stop - 1, math.fsum(counts.observed[pool]), math.fsum(expected[pool]))
+        for pool in pools(expected, least)
+    )
     chi_square = math.fsum(group.chi_square for group in groups)
     degrees = max(len(groups) - (2 if k is None else 3), 0)
     return Fit(
@@ -164,16 +167,3 @@ def _tested(model: str, counts: Counts, p: float, k: float | None, probabilities
         degrees_of_freedom=degrees,
         p_value=upper_tail(chi_square, degrees) if degrees else None,
     )
-
-
-def _pooled(observed: Sequence[float], expected: Sequence[float], least: float) -> tuple[Group, ...]:
-    """Close a group as soon as it expects `least`, provided that the classes above it expect as much."""
-    from_here_up = list(accumulate(reversed(expected)))[::-1]
-    starts, filled = [0], 0.0
-    for x in range(1, len(expected)):
-        filled += expected[x - 1]
-        if filled >= least and from_here_up[x] >= least:
-            starts.append(x)
-            filled = 0.0
-    spans = zip(starts, [*starts[1:], len(expected)], strict=True)
-    return tuple(Group(a, b - 1, math.fsum(observed[a:b]), math.fsum(expected[a:b])) for a, b in spans)

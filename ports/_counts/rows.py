@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from numbers import Integral
 from typing import SupportsFloat
 
+from fanfold.emulation.job import Job
 from fanfold.emulation.machine import Machine
 from fanfold.emulation.numbers import Real
 from fanfold.language.errors import InputError
@@ -19,11 +20,21 @@ def check_size(classes: int, most: int, where: str = "") -> None:
         raise CannotFit(f"too many classes{where}, the limit is {most}")
 
 
-def check_row(index: int, value: Real | float, frequency: Real | float) -> None:
+def _check_row(index: int, value: Real | float, frequency: Real | float) -> None:
     if value == 0 and index > 0:
         raise CannotFit("only the first class may be zero")
     if value < 0 or frequency < 0:
         raise CannotFit("a class or a frequency is negative")
+
+
+def read_rows(job: Job, reader: int, layout: str, count: int) -> tuple[tuple[Real, ...], tuple[Real, ...]]:
+    """The classes and the frequencies, from a card for each class."""
+    rows = []
+    for index in range(count):
+        rows.append(job.read(reader, layout, job.machine.real, job.machine.real))
+        _check_row(index, *rows[-1])
+    classes, observed = zip(*rows, strict=True)
+    return classes, observed
 
 
 def checked_rows(
@@ -38,7 +49,7 @@ def checked_rows(
     if classes is None:
         _warn_of_labels(frequencies)
     for index, (value, count) in enumerate(zip(values, counts, strict=True)):
-        check_row(index, finite(value, f"classes[{index}]"), finite(count, f"frequencies[{index}]"))
+        _check_row(index, finite(value, f"classes[{index}]"), finite(count, f"frequencies[{index}]"))
     return values, counts
 
 

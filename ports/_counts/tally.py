@@ -5,8 +5,8 @@ from collections import Counter
 from fanfold.language.errors import InputError
 from fanfold.ports._punching import Request, require_at_most
 
-Y_HELP = "the count in each sampling unit; with --x, the frequency of each class"
-X_HELP = "the class (0, 1, 2, ...), if the table is already tallied"
+Y_HELP = "The count in each sampling unit; with --x, the frequency of each class."
+X_HELP = "The class (0, 1, 2, ...), if the table is already tallied."
 
 
 def tally(request: Request, most_classes: int) -> list[int]:

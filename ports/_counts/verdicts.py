@@ -4,11 +4,9 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 
 from fanfold.emulation.numbers import Real
-from fanfold.ports._chi_square import upper_tail
+from fanfold.ports._chi_square import LEVEL, upper_tail
 from fanfold.ports._counts.fitting import Fit, NotClustered
 from fanfold.ports._refusals import CannotFit
-
-LEVEL = 0.05
 
 
 def misnumbered(classes: Sequence[Real]) -> Iterator[str]:

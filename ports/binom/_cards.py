@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 from fanfold.emulation.job import Job
 from fanfold.emulation.numbers import Real
-from fanfold.ports._counts.rows import check_row, check_size
-from fanfold.ports._refusals import CannotFit, warn_of_unread_cards
+from fanfold.ports._counts.rows import check_size, read_rows
+from fanfold.ports._refusals import CannotFit
+from fanfold.ports._units import READER, warn_of_unread_cards
 from fanfold.ports.binom._constant import check_points
 from fanfold.ports.binom._table import MOST_CLASSES
 
@@ -26,7 +27,7 @@ class Problem:
 
 def read_problems(job: Job, most_classes: int = MOST_CLASSES) -> Iterator[Problem]:
     """Each problem in turn, so that a bad card costs only the pages after it."""
-    count = int(job.read("reader", "(I5)", job.machine.integer)[0])
+    count = int(job.read(READER, "(I5)", job.machine.integer)[0])
     if count < 1:
         raise CannotFit("the number of problems (columns 1-5) must be at least 1")
     for _ in range(count):
@@ -36,19 +37,15 @@ def read_problems(job: Job, most_classes: int = MOST_CLASSES) -> Iterator[Proble
 
 def _read_problem(job: Job, most_classes: int) -> Problem:
     m = job.machine
-    length, option, sets, points = job.read("reader", "(2I5,2F10.0)", m.integer, m.integer, m.real, m.real)
+    length, option, sets, points = job.read(READER, "(2I5,2F10.0)", m.integer, m.integer, m.real, m.real)
     check_size(int(length), most_classes, " (columns 1-5)")
     if option >= BOTH_MODELS:
         check_points(points, " (columns 21-30)")
     title = _read_text(job)
     layout = "".join(m.text_of(word) for word in _read_text(job))
-    rows = []
-    for index in range(int(length)):
-        rows.append(job.read("reader", layout, m.real, m.real))
-        check_row(index, *rows[-1])
-    classes, observed = zip(*rows, strict=True)
+    classes, observed = read_rows(job, READER, layout, int(length))
     return Problem(title, option >= BOTH_MODELS, option <= BOTH_MODELS, sets, points, classes, observed)
 
 
 def _read_text(job: Job) -> tuple[Real, ...]:
-    return tuple(job.read("reader", "(20A4)", *[job.machine.real] * 20))
+    return tuple(job.read(READER, "(20A4)", *[job.machine.real] * 20))

@@ -42,7 +42,7 @@ PUNCHER = Puncher(
     y=Y_HELP,
     x=X_HELP,
     options=(
-        Option("points", int, "the number of points in a set, which the Poisson and binomial need"),
-        Option("model", str, "what to fit [default: both with --points, else negative-binomial]", choices=(*OPTIONS,)),
+        Option("points", int, "The number of points in a set, which the Poisson and binomial need."),
+        Option("model", str, "What to fit. Default: both with --points, else negative-binomial.", choices=(*OPTIONS,)),
     ),
 )

@@ -6,10 +6,10 @@ from fanfold.emulation.job import Job
 from fanfold.emulation.numbers import Real
 from fanfold.ports._counts.tables import Table
 from fanfold.ports._sums import running_sum
+from fanfold.ports._units import PRINTER
 from fanfold.ports.binom._constant import RARE, ConstantProbabilityFit, pool
 from fanfold.ports.binom._negative import NegativeBinomialFit, Trial, expected_total
 
-PRINTER = "printer"
 STARS = "*" * 10
 
 

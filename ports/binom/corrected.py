@@ -8,6 +8,7 @@ from fanfold.ports._arguments import finite
 from fanfold.ports._counts import fitting, report
 from fanfold.ports._counts.fitting import Counts, Fit
 from fanfold.ports._refusals import stopping_on_refusal
+from fanfold.ports._units import PRINTER
 from fanfold.ports.binom._cards import read_problems
 from fanfold.ports.binom._constant import RARE, check_points
 
@@ -40,13 +41,11 @@ def fit_negative_binomial(
 def main(job: Job) -> None:
     with stopping_on_refusal(job):
         for problem in read_problems(job, fitting.MOST_CLASSES):
-            job.write("printer", "('1',20A4)", *problem.title)
-            report.print_moments(job, Counts.of(problem.observed, problem.classes))
+            job.write(PRINTER, "('1',20A4)", *problem.title)
+            counts = Counts.of(problem.observed, problem.classes)
+            report.print_moments(job, PRINTER, counts)
             if problem.wants_constant_probability:
                 fit = fit_constant_probability(problem.observed, problem.points, classes=problem.classes)
-                report.print_fit(job, fit)
+                report.print_fit(job, PRINTER, fit)
             if problem.wants_negative_binomial:
-                try:
-                    report.print_fit(job, fit_negative_binomial(problem.observed, classes=problem.classes))
-                except fitting.NotClustered:
-                    report.print_no_negative_binomial(job)
+                report.print_negative_binomial(job, PRINTER, counts, _LEAST_EXPECTED)

@@ -7,7 +7,8 @@ from typing import ClassVar
 
 from fanfold.emulation.job import Job
 from fanfold.emulation.numbers import Real
-from fanfold.ports._refusals import CannotFit, warn_of_unread_cards
+from fanfold.ports._refusals import CannotFit
+from fanfold.ports._units import READER, warn_of_unread_cards
 from fanfold.ports.kwikr8._arguments import checked_drop
 from fanfold.ports.kwikr8._picture_cards import read_pictures, switch
 from fanfold.ports.kwikr8._steps import Complaint, DataSet, Heading, Model, Step, Trouble
@@ -94,7 +95,7 @@ class Reader:
                 return complaint
 
     def _next_is(self, keyword: str) -> bool:
-        self._card = str(self._job.read("reader", "(A80)", str)[0])
+        self._card = str(self._job.read(READER, "(A80)", str)[0])
         return self._card.startswith(keyword)
 
     def _recovers_at(self, keyword: str) -> bool:
@@ -107,7 +108,7 @@ class Reader:
 
     def _read_control(self, first: bool, most_variables: int = MOST_VARIABLES) -> Complaint | None:
         kinds = [int, int, int, str, str, int, str, int]
-        fields = self._job.read("reader", _CONTROL, *(kinds[:-1] if first else kinds))
+        fields = self._job.read(READER, _CONTROL, *(kinds[:-1] if first else kinds))
         variables, degree, eliminates, standard, last, lists, again, *refit = fields
         self._control = _Control(
             title=self._card[len(_TITLE) :],
@@ -131,7 +132,7 @@ class Reader:
     def _read_layout(self) -> tuple[str, int]:
         """The format of the data cards, with its field Lw made into wA1 as the FORTRAN makes it, and that w."""
         if not self._control.standard_format:
-            (layout,) = self._job.read("reader", "(A80)", str)
+            (layout,) = self._job.read(READER, "(A80)", str)
         elif self._control.variables <= MOST_STANDARD_VARIABLES:
             layout = f"({self._control.variables + 1}F10.5,9X,L1)"
         else:
@@ -146,13 +147,13 @@ class Reader:
         """The set, and whether its last point was reached."""
         m, variables = self._job.machine, self._control.variables
         layout, flag_width = self._read_layout()
-        marks = self._job.read("reader", "(35A1)", *[str] * variables)
+        marks = self._job.read(READER, "(35A1)", *[str] * variables)
         inverted = tuple(switch(mark, column) for column, mark in enumerate(marks, 1))
         sites: list[tuple[Real, ...]] = []
         values: list[Real] = []
         ended = False
         while not ended and len(sites) < self.most_points:
-            fields = self._job.read("reader", layout, *[m.real] * (variables + 1), *[str] * flag_width)
+            fields = self._job.read(READER, layout, *[m.real] * (variables + 1), *[str] * flag_width)
             sites.append(tuple(m.real(-x) if negate else x for negate, x in zip(inverted, fields, strict=False)))
             values.append(fields[variables])
             ended = switch(next((mark for mark in fields[variables + 1 :] if mark not in " ."), fields[-1]))
@@ -162,6 +163,6 @@ class Reader:
         control = self._control
         takes_degree = control.variables == 1 or 1 <= control.degree <= highest_degree(control.variables)
         model = polynomial(control.variables, control.degree if takes_degree else 1)
-        marks = self._job.read("reader", "(36I1)", *[int] * len(model.terms)) if control.eliminates else []
+        marks = self._job.read(READER, "(36I1)", *[int] * len(model.terms)) if control.eliminates else []
         dropped = checked_drop((number for number, mark in enumerate(marks, 1) if mark), model.terms)
         return Model(model, control.degree, dropped, control.lists_residuals)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from decimal import Context, Decimal, InvalidOperation
 
 from fanfold.language.errors import InputError
+from fanfold.ports._columns import places_named
 from fanfold.ports._punching import Deck, Option, Puncher, Request, require_at_least, require_at_most, width_for
 from fanfold.ports.kwikr8._arguments import checked_drop, checked_polynomial
 from fanfold.ports.kwikr8._cards import MOST_LINEAR_VARIABLES, MOST_POINTS, MOST_STANDARD_VARIABLES
@@ -57,9 +58,9 @@ def _switch(on: bool) -> str:
 
 def _axis(request: Request, name: str, option: str) -> int:
     names = [column.name for column in request.x]
-    if name not in names:
+    if not (places := places_named(names, name)):
         raise InputError(f"{option} needs one of the --x columns ({', '.join(names)}), not {name!r}")
-    return names.index(name)
+    return places[0]
 
 
 def _check_pictures(request: Request) -> None:
@@ -81,8 +82,7 @@ def _punch_data(request: Request, deck: Deck, inverted: set[int], width: int | N
     for number, row in enumerate(rows, 1):
         fields = [deck.real(cell, width or 10) for cell in row]
         fields[-1] += "FT"[number == len(rows)].rjust(flag_width)
-        for start in range(0, len(fields), per_card):
-            deck.punch(*fields[start : start + per_card])
+        deck.punch_record(fields, per_card)
 
 
 class _Pictures:
@@ -145,9 +145,9 @@ class _Pictures:
         check_interval(float(interval))
         if reference is None:
             reference = round((low + high) / 2 / interval) * interval
-        return self._real(Decimal(0) if self._of_residuals else reference, "--reference"), self._real(
-            interval, "--interval"
-        )
+        if self._of_residuals:
+            reference = Decimal(0)
+        return self._real(reference, "--reference"), self._real(interval, "--interval")
 
     def _size(self) -> tuple[str, str]:
         width, length = self._options["width"], self._options["length"]

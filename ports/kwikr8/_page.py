@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from fanfold.emulation.job import Job
 from fanfold.emulation.numbers import Real
+from fanfold.ports._units import PRINTER
 from fanfold.ports.kwikr8._regression import Fit
 from fanfold.ports.kwikr8._steps import Heading, Trouble
 
@@ -32,47 +33,47 @@ _STATISTICS = (
 def print_trouble(job: Job, trouble: Trouble) -> None:
     """A missing MAPDTA card is passed over in silence."""
     if trouble in _TROUBLES:
-        job.write("printer", _TROUBLES[trouble])
+        job.write(PRINTER, _TROUBLES[trouble])
 
 
 def print_title(job: Job, title: str) -> None:
-    job.write("printer", "('1',30X,A74//)", title)
+    job.write(PRINTER, "('1',30X,A74//)", title)
 
 
 def print_heading(job: Job, heading: Heading) -> None:
     print_title(job, heading.title)
     if heading.fits_residuals:
-        job.write("printer", _REPLACED)
+        job.write(PRINTER, _REPLACED)
 
 
 def print_no_solution(job: Job) -> None:
-    job.write("printer", "(' NO SOLUTION IN SIMEQ.')")
+    job.write(PRINTER, "(' NO SOLUTION IN SIMEQ.')")
 
 
 def print_notes(job: Job, dropped: Iterable[int], inverted: Sequence[bool]) -> None:
     for number in sorted(dropped):
-        job.write("printer", _ELIMINATED, number)
+        job.write(PRINTER, _ELIMINATED, number)
     for axis, is_inverted in enumerate(inverted, 1):
         if is_inverted:
-            job.write("printer", "(' AXIS',I3,' IS INVERTED'//)", axis)
+            job.write(PRINTER, "(' AXIS',I3,' IS INVERTED'//)", axis)
 
 
 def print_list(job: Job, title: str, rows: Iterable[Sequence[Real | float]], layout: str = "(/(1X,10G12.4/))") -> None:
     """A row is a site, its value, the fitted value and the residual."""
-    job.write("printer", "('1',30X,A74//31X,'ORIGINAL DATA, CALCULATED SURFACE, AND RESIDUALS'//)", title)
+    job.write(PRINTER, "('1',30X,A74//31X,'ORIGINAL DATA, CALCULATED SURFACE, AND RESIDUALS'//)", title)
     for row in rows:
-        job.write("printer", layout, *row)
+        job.write(PRINTER, layout, *row)
 
 
 def print_statistics(job: Job, fit: Fit) -> None:
     variation = fit.total_variation, fit.mean, fit.unexplained, fit.explained
     quality = fit.determination, fit.correlation, fit.standard_deviation, fit.f_ratio
-    job.write("printer", _STATISTICS, *variation, *quality, *fit.degrees_of_freedom)
+    job.write(PRINTER, _STATISTICS, *variation, *quality, *fit.degrees_of_freedom)
     _print_coefficients(job, fit.coefficients)
 
 
 def print_standardized(job: Job, coefficients: Sequence[Real]) -> None:
-    job.write("printer", "(//6X,'STANDARD PARTIAL REGRESSION COEFFICIENTS'//)")
+    job.write(PRINTER, "(//6X,'STANDARD PARTIAL REGRESSION COEFFICIENTS'//)")
     _print_coefficients(job, coefficients)
 
 
@@ -81,4 +82,4 @@ def _print_coefficients(job: Job, coefficients: Sequence[Real]) -> None:
     items: list[str | int | Real] = []
     for number, coefficient in enumerate(coefficients, 1):
         items += [" ", number, coefficient]
-    job.write("printer", "(5(A1,5X,'C(',I2,') = ',F12.5)//)", *items)
+    job.write(PRINTER, "(5(A1,5X,'C(',I2,') = ',F12.5)//)", *items)

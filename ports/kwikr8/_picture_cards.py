@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from fanfold.emulation.job import Job
 from fanfold.emulation.numbers import Real
 from fanfold.ports._refusals import CannotFit
+from fanfold.ports._units import READER
 from fanfold.ports.kwikr8._steps import Contours, Graph, Limits, Plot, Span, Step
 
 
@@ -21,7 +22,7 @@ def read_pictures(job: Job, variables: int) -> Iterator[Step]:
 
 
 def _one_variable(job: Job) -> Iterator[Step]:
-    step, gives_limits = job.read("reader", "(F10.0,I10)", job.machine.real, int)
+    step, gives_limits = job.read(READER, "(F10.0,I10)", job.machine.real, int)
     if step != 0:
         if gives_limits:
             yield _read_limits(job, 2)
@@ -30,15 +31,15 @@ def _one_variable(job: Job) -> Iterator[Step]:
 
 def _two_variables(job: Job) -> Iterator[Step]:
     real = job.machine.real
-    options = job.read("reader", "(2F10.0,2I10,4F10.0)", real, real, int, int, real, real, real, real)
+    options = job.read(READER, "(2F10.0,2I10,4F10.0)", real, real, int, int, real, real, real, real)
     reference, interval, windows, gives_limits, map_width, map_length, width, length = options
     _check_counts(windows)
     for _ in range(windows):
         if gives_limits:
-            fields = job.read("reader", "(4F10.0,4X,A1,9X,A1,9X,A1)", *[real] * 4, *[str] * 3)
+            fields = job.read(READER, "(4F10.0,4X,A1,9X,A1,9X,A1)", *[real] * 4, *[str] * 3)
             yield _limits(fields[:4])
         else:
-            fields = job.read("reader", "(44X,A1,9X,A1,9X,A1)", *[str] * 3)
+            fields = job.read(READER, "(44X,A1,9X,A1,9X,A1)", *[str] * 3)
         contours, values, residuals = map(switch, fields[-3:], (45, 55, 65))
         if contours:
             yield Contours(reference, interval, (map_width, map_length))
@@ -50,7 +51,7 @@ def _two_variables(job: Job) -> Iterator[Step]:
 
 def _three_variables(job: Job) -> Iterator[Step]:
     real = job.machine.real
-    options = job.read("reader", "(2F10.0,2I10,3F10.0,2I5)", real, real, int, int, real, real, real, int, int)
+    options = job.read(READER, "(2F10.0,2I10,3F10.0,2I5)", real, real, int, int, real, real, real, int, int)
     reference, interval, boxes, gives_limits, *sizes, plots, slices = options
     _check_counts(boxes, plots, slices)
     for _ in range(boxes):
@@ -58,13 +59,13 @@ def _three_variables(job: Job) -> Iterator[Step]:
             yield _read_limits(job, 3)
         yield Contours(reference, interval, tuple(sizes))
     for _ in range(slices):
-        (axis,) = job.read("reader", "(I10)", int)
+        (axis,) = job.read(READER, "(I10)", int)
         if axis not in (1, 2, 3):
             raise CannotFit("the axis of a slice must be 1, 2 or 3")
-        (value,) = job.read("reader", "(F10.0)", real)
+        (value,) = job.read(READER, "(F10.0)", real)
         yield Contours(reference, interval, tuple(sizes), cut=(axis - 1, value))
     for number in range(1, plots + 1):
-        layers, width, length, *marks = job.read("reader", "(I10,2F10.0,4X,A1,9X,A1)", int, real, real, str, str)
+        layers, width, length, *marks = job.read(READER, "(I10,2F10.0,4X,A1,9X,A1)", int, real, real, str, str)
         residuals, values = map(switch, marks, (35, 45))
         if gives_limits:
             yield _read_limits(job, 3)
@@ -80,7 +81,7 @@ def _check_counts(*counts: int) -> None:
 
 
 def _read_limits(job: Job, axes: int) -> Limits:
-    return _limits(job.read("reader", "(6F10.0)", *[job.machine.real] * (2 * axes)))
+    return _limits(job.read(READER, "(6F10.0)", *[job.machine.real] * (2 * axes)))
 
 
 def _limits(fields: Sequence[Real]) -> Limits:

@@ -6,6 +6,7 @@ from itertools import chain
 
 from fanfold.emulation.job import Job
 from fanfold.emulation.numbers import Real
+from fanfold.ports._units import PRINTER
 from fanfold.ports.kwikr8._plots import Drawing
 from fanfold.ports.kwikr8._sheet import ContourMap, Face
 from fanfold.ports.kwikr8._steps import Contours
@@ -54,7 +55,7 @@ class PicturePage:
 
     def framed(self, columns: int, lines: Iterable[str]) -> None:
         for line in chain(["-" * columns], lines, ["-" * columns]):
-            self.job.write("printer", f"(1X,A{len(line)})", line)
+            self.job.write(PRINTER, f"(1X,A{len(line)})", line)
 
     def plot_heading(self, of_residuals: bool, window: Window, layer: tuple[Figure, Figure] | None) -> None:
         edges = (
@@ -95,4 +96,4 @@ class PicturePage:
 
     def _write(self, layout: str, *items: Figure | int | str) -> None:
         """A # in the layout stands for the field of a figure."""
-        self.job.write("printer", layout.replace("#", self.figure), *items)
+        self.job.write(PRINTER, layout.replace("#", self.figure), *items)

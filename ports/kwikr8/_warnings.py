@@ -7,7 +7,9 @@ from contextlib import suppress
 
 from fanfold.emulation.job import Job
 from fanfold.emulation.run import Run
+from fanfold.ports._chi_square import LEVEL
 from fanfold.ports._refusals import CannotFit
+from fanfold.ports._units import last_card
 from fanfold.ports.kwikr8 import _maps, _reference
 from fanfold.ports.kwikr8._cards import Reader
 from fanfold.ports.kwikr8._f_distribution import upper_tail
@@ -16,7 +18,6 @@ from fanfold.ports.kwikr8._steps import Complaint, Contours, DataSet, Graph, Hea
 from fanfold.ports.kwikr8._terms import highest_degree
 from fanfold.ports.kwikr8._workings import Workings
 
-_LEVEL = 0.05
 _WRONG = 0.1  # a coefficient off by more than this has no good digit
 _MATTERS = 1e-3  # the share of y's size that a term must move to count
 _REMEDY = "see --corrected"
@@ -36,11 +37,11 @@ def _review(job: Job) -> None:
             for warning in _follow(work, step):
                 job.warn(f"regression {number}: {warning}; {_REMEDY}")
         elif step.trouble is Trouble.TOO_MUCH_DATA:
-            job.warn(f"{job.last_card}: {step.cause}, so the others and the set's pictures are lost; {_REMEDY}")
+            job.warn(f"{last_card(job)}: {step.cause}, so the others and the set's pictures are lost; {_REMEDY}")
             cut_short = True
         else:
             if step.cause and not (cut_short and step.trouble is Trouble.NO_MAP_CARD):
-                job.warn(step.explanation(job.last_card))
+                job.warn(step.explanation(last_card(job)))
             cut_short = False
 
 
@@ -115,8 +116,8 @@ def _statistics(fit: Fit, has_constant: bool) -> Iterator[str]:
     explained = float(fit.explained) + (0 if has_constant else count * float(fit.mean) * float(fit.mean))
     ratio = explained / numerator * denominator / float(fit.unexplained)
     printed, true = upper_tail(float(fit.f_ratio), *fit.degrees_of_freedom), upper_tail(ratio, numerator, denominator)
-    if (printed < _LEVEL) != (true < _LEVEL):
-        verdict = "is" if true < _LEVEL else "is not"
+    if (printed < LEVEL) != (true < LEVEL):
+        verdict = "is" if true < LEVEL else "is not"
         yield (
             f"F is printed on the wrong degrees of freedom: it should be {ratio:.4g} on {numerator} and {denominator}, "
             f"which {verdict} significant at 5% (p = {true:.2g}), unlike the F printed"

@@ -1,14 +1,15 @@
 """LOGIST's cards, and its data from the reader or unit 99."""
 
 from dataclasses import dataclass
-from typing import NoReturn
 
 from fanfold.emulation.job import Job
 from fanfold.emulation.numbers import Real
+from fanfold.ports._refusals import refuse
+from fanfold.ports._units import READER
 
 MOST_VARIABLES = 19
 COEFFICIENTS_ON_A_CARD = 8
-_READER, _PRINTER, _DATA_TAPE = 5, 6, 99
+_DATA_TAPE = 99
 
 
 @dataclass(frozen=True)
@@ -41,14 +42,16 @@ class Control:
 
 
 def read_control(job: Job) -> Control:
-    [title] = job.read(_READER, "(A80)", str)
-    tolerance, max_iterations, given = job.read(_READER, "(F10.0,2I5)", job.machine.real, int, int)
-    variables, ones, zeros, tape, data_format = job.read(_READER, "(4I5,A60)", int, int, int, int, str)
+    [title] = job.read(READER, "(A80)", str)
+    tolerance, max_iterations, given = job.read(READER, "(F10.0,2I5)", job.machine.real, int, int)
+    variables, ones, zeros, tape, data_format = job.read(READER, "(4I5,A60)", int, int, int, int, str)
     if not 0 <= variables <= MOST_VARIABLES:
-        _refuse(job, 1, f"COLUMNS 1-5 GIVE{variables:6} VARIABLES. THERE MAY BE 0 TO {MOST_VARIABLES}.")
+        refuse(job, f"COLUMNS 1-5 GIVE{variables:6} VARIABLES. THERE MAY BE 0 TO {MOST_VARIABLES}.")
     if min(ones, zeros) < 0 or ones + zeros < 1:
-        _refuse(job, 2, f"COLUMNS 6-15 GIVE{ones:6} AND{zeros:6} OBSERVATIONS. NEITHER MAY BE NEGATIVE, NOR BOTH 0.")
-    listed, kept = job.read(_READER, "(2I5)", int, int)
+        refuse(
+            job, f"COLUMNS 6-15 GIVE{ones:6} AND{zeros:6} OBSERVATIONS. NEITHER MAY BE NEGATIVE, NOR BOTH 0.", stop=2
+        )
+    listed, kept = job.read(READER, "(2I5)", int, int)
     return Control(
         title, tolerance, max_iterations, given != 0, variables, ones, zeros, tape, data_format, listed, kept
     )
@@ -57,12 +60,12 @@ def read_control(job: Job) -> Control:
 def read_start(job: Job, control: Control) -> list[Real]:
     """The initial coefficients, intercept first."""
     real, size = job.machine.real, control.variables + 1
-    return job.read(_READER, "(8F10.0)", *[real] * size) if control.start_is_given else [real(0)] * size
+    return job.read(READER, "(8F10.0)", *[real] * size) if control.start_is_given else [real(0)] * size
 
 
 def read_observations(job: Job, control: Control) -> list[list[Real]]:
     """The values of the variables: first the observations with y = 1."""
-    unit = _DATA_TAPE if control.data_are_on_tape else _READER
+    unit = _DATA_TAPE if control.data_are_on_tape else READER
     types = [job.machine.real] * control.variables
     return [job.read(unit, control.data_format, *types) for _ in control.outcomes]
 
@@ -74,14 +77,9 @@ def skip_spare_card(job: Job, control: Control) -> bool:
     """
     if control.data_are_on_tape or not control.start_is_given or (control.variables + 1) % COEFFICIENTS_ON_A_CARD:
         return False
-    deck = job.units.deck
+    deck = job.units.input(READER)
     rest = deck.records[deck.position :]
     spare = len(rest) > 1 and rest[0] == "" and (len(rest) - 1) % len(control.outcomes) == 0
     if spare:
-        job.read(_READER, "(1X)")
+        job.read(READER, "(1X)")
     return spare
-
-
-def _refuse(job: Job, number: int, cause: str) -> NoReturn:
-    job.write(_PRINTER, "(5H *** ,A100)", cause)
-    job.stop(number)

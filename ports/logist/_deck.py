@@ -5,7 +5,7 @@ from decimal import Decimal
 from fanfold.language.errors import InputError
 from fanfold.ports._columns import Cell
 from fanfold.ports._punching import CARD_WIDTH, Deck, Option, Puncher, Request, require_at_most, width_for
-from fanfold.ports.logist._cards import MOST_VARIABLES
+from fanfold.ports.logist._cards import COEFFICIENTS_ON_A_CARD, MOST_VARIABLES
 
 _MOST_IN_A_GROUP = 99_999
 _WORDS = {"true": True, "yes": True, "false": False, "no": False}
@@ -36,11 +36,11 @@ def _lay_out(request: Request, deck: Deck) -> None:
     deck.punch(*(f"{count:5d}" for count in counts), f"({per_card}F{width}.0)")
     deck.punch(f"{options['probabilities']:5d}{options['keep-coefficients']:5d}")
     if start:
-        _punch_record(deck, [deck.real(value, 10, "--start") for value in start], 8)
+        deck.punch_record([deck.real(value, 10, "--start") for value in start], COEFFICIENTS_ON_A_CARD)
     for group in (True, False):
         for row, outcome in zip(rows, outcomes, strict=True):
             if outcome == group:
-                _punch_record(deck, [deck.real(cell, width) for cell in row], per_card)
+                deck.punch_record([deck.real(cell, width) for cell in row], per_card)
 
 
 def _outcomes(request: Request) -> list[bool]:
@@ -70,12 +70,6 @@ def _is_numeral_of(text: str, value: Decimal) -> bool:
         return Decimal(text) == value
     except ArithmeticError:
         return False
-
-
-def _punch_record(deck: Deck, fields: list[str], per_card: int) -> None:
-    """With no variables, an observation is still one card."""
-    for first in range(0, max(len(fields), 1), per_card):
-        deck.punch(*fields[first : first + per_card])
 
 
 PUNCHER = Puncher(

@@ -4,10 +4,11 @@ from collections.abc import Iterable, Sequence
 
 from fanfold.emulation.job import Job
 from fanfold.emulation.numbers import Real
+from fanfold.ports._units import PRINTER
 from fanfold.ports.logist._cards import Control
 from fanfold.ports.logist._scoring import Iteration, Progress
 
-PRINTER, PUNCH, _COEFFICIENT_TAPE = 6, 7, 97
+PUNCH, _COEFFICIENT_TAPE = 7, 97
 RANK = "THE INPUT MATRIX HAS "
 ESTIMATES = " TH ESTIMATES OF COEFFICIENTS"
 FINAL = "FINAL ESTIMATES OF COEFFICIENTS"

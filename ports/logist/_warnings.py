@@ -1,19 +1,20 @@
 """Telling the user when a period bug has changed a deck's conclusion: the printed page against the corrected fit."""
 
 import math
-import re
+import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from fanfold.emulation.job import Job
+from fanfold.emulation.numerals import read_numeral
 from fanfold.emulation.run import Run
+from fanfold.ports._units import last_card
 from fanfold.ports.logist._cards import read_control, read_observations, read_start, skip_spare_card
 from fanfold.ports.logist._page import DEVIATIONS, ESTIMATES, FINAL, RANK
 from fanfold.ports.logist.corrected import Fit, _job, fit
 
 # An error matters if it is over this share of the standard deviation.
 _MATERIAL = 0.1
-_EXPONENT_FORM = re.compile(r"(-?\d*\.\d*)(?:[ED]?([-+ ]\d+))?")
 
 
 @dataclass(frozen=True)
@@ -27,12 +28,11 @@ class _Printed:
 
 
 def review(job: Job, run: Run) -> None:
-
     control = read_control(job)
     start = [float(b) for b in read_start(job, control)]
     if skip_spare_card(job, control):
         job.warn(
-            f"the blank card {job.last_card.line} after the initial coefficients is read as data, which puts every "
+            f"the blank card {last_card(job).line} after the initial coefficients is read as data, which puts every "
             "observation out of place (bug 7); take it out, or use --corrected"
         )
         return
@@ -120,5 +120,5 @@ def _read_page(records: Sequence[str], size: int) -> _Printed:
 
 def _numbers(records: Sequence[str]) -> list[float]:
     fields = (record[start : start + 20].strip() for record in records for start in range(1, len(record), 20))
-    matches = map(_EXPONENT_FORM.fullmatch, fields)
-    return [float(f"{match[1]}E{int(match[2] or 0)}") if match else math.nan for match in matches]
+    numerals = map(read_numeral, fields)
+    return [float(each.value) if each and abs(each.value) < sys.float_info.max else math.nan for each in numerals]

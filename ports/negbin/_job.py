@@ -14,7 +14,7 @@ def main(job: Job) -> None:
     """Each step is printed as it is made, so that a fit that fails leaves its trail."""
     m = job.machine
     _page.start_page(job)
-    with stopping_on_refusal(job):
+    with stopping_on_refusal(job, _page.PRINTER):
         for classes, observed in read_problems(job):
             table = tabulate(m, classes, observed)
             _page.print_moments(job, table)

@@ -8,7 +8,7 @@ from fanfold.ports._counts.tables import Group, Table
 from fanfold.ports._sums import running_sum
 from fanfold.ports.negbin._fit import chi_square_test
 
-PRINTER = "printer"
+PRINTER = 3
 
 
 def start_page(job: Job) -> None:

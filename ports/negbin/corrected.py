@@ -9,6 +9,7 @@ from fanfold.ports._counts.fitting import Counts, Fit
 from fanfold.ports._refusals import stopping_on_refusal
 from fanfold.ports.negbin._cards import read_problems
 from fanfold.ports.negbin._fit import LEAST_EXPECTED
+from fanfold.ports.negbin._page import PRINTER
 
 __all__ = ["Fit", "fit"]
 
@@ -19,11 +20,9 @@ def fit(frequencies: Iterable[SupportsFloat], *, classes: Iterable[SupportsFloat
 
 
 def main(job: Job) -> None:
-    with stopping_on_refusal(job):
+    with stopping_on_refusal(job, PRINTER):
         for number, (classes, observed) in enumerate(read_problems(job, fitting.MOST_CLASSES), 1):
-            job.write("printer", "('1PROBLEM',I6)", number)
-            report.print_moments(job, Counts.of(observed, classes))
-            try:
-                report.print_fit(job, fit(observed, classes=classes))
-            except fitting.NotClustered:
-                report.print_no_negative_binomial(job)
+            job.write(PRINTER, "('1PROBLEM',I6)", number)
+            counts = Counts.of(observed, classes)
+            report.print_moments(job, PRINTER, counts)
+            report.print_negative_binomial(job, PRINTER, counts, LEAST_EXPECTED)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from fanfold.emulation.job import Job
 from fanfold.emulation.numbers import Real
 from fanfold.ports._refusals import CannotFit
+from fanfold.ports._units import READER
 from fanfold.ports.snort._input import MOST_VALUES, check_size
 
 END_MARK = "FINISH"
@@ -18,7 +19,7 @@ class Options(NamedTuple):
 
 def read_options(job: Job) -> Options | None:
     """None if the card asks for what the program does not have."""
-    samples, model = map(int, job.read("reader", "(2I5)", job.machine.integer, job.machine.integer))
+    samples, model = map(int, job.read(READER, "(2I5)", job.machine.integer, job.machine.integer))
     return Options(samples, model == 2) if {samples, model} <= {1, 2} else None
 
 
@@ -28,7 +29,7 @@ def read_sample(job: Job, lognormal: bool) -> list[Real]:
     end = [m.text(letter, m.integer) for letter in END_MARK]
     values: list[Real] = []
     while True:
-        value, *mark = job.read("reader", "(10X,F10.0,54X,6A1)", m.real, *[m.integer] * len(end))
+        value, *mark = job.read(READER, "(10X,F10.0,54X,6A1)", m.real, *[m.integer] * len(end))
         if mark == end:
             break
         if len(values) == MOST_VALUES:

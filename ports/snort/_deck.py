@@ -3,6 +3,7 @@
 from fanfold.language.errors import InputError
 from fanfold.ports._columns import Column
 from fanfold.ports._punching import CARD_WIDTH, Deck, Option, Puncher, Request, require_at_least, require_at_most
+from fanfold.ports.snort._cards import END_MARK
 from fanfold.ports.snort._input import LEAST_VALUES, MOST_VALUES
 
 _ADVISED_VALUES = 20
@@ -31,12 +32,12 @@ def _punch_sample(column: Column, lognormal: bool, deck: Deck) -> None:
         raise InputError(f"all {what} are {fields[0].strip()} on the cards: the tests need some spread")
     for field in fields:
         deck.punch(" " * 10, field)
-    deck.punch("FINISH".rjust(CARD_WIDTH))
+    deck.punch(END_MARK.rjust(CARD_WIDTH))
 
 
 PUNCHER = Puncher(
     _lay_out,
-    y="the sample",
-    x="a second sample, to test and to compare with the first; either may end before the other",
-    options=(Option("lognormal", bool, "test the common logarithms of the values", default=False),),
+    y="The sample.",
+    x="A second sample, to test and to compare with the first; either may end before the other.",
+    options=(Option("lognormal", bool, "Test the common logarithms of the values.", default=False),),
 )

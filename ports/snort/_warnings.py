@@ -7,14 +7,14 @@ from contextlib import suppress
 
 from fanfold.emulation.job import Job
 from fanfold.emulation.run import Run
-from fanfold.ports._chi_square import upper_tail
+from fanfold.ports._chi_square import LEVEL, upper_tail
 from fanfold.ports._refusals import CannotFit
 from fanfold.ports.snort import corrected
 from fanfold.ports.snort._cards import OPTION_RULE, read_options
 from fanfold.ports.snort._input import MOST_VALUES
 from fanfold.ports.snort._page import verdict_word
 from fanfold.ports.snort.corrected._cards import read_sample
-from fanfold.ports.snort.corrected._normality import LEVEL, ordered
+from fanfold.ports.snort.corrected._normality import ordered
 from fanfold.ports.snort.corrected._two_sample import critical_gap, greatest_gap
 
 _VERDICT = re.compile(r"IS (ACCEPTED|REJECTED)")

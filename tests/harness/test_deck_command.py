@@ -60,3 +60,10 @@ def test_the_table_is_never_overwritten(capsys, tmp_path):
     table.write_bytes(SPECTOR.read_bytes())
     assert deck(capsys, "logist", table, *COLUMNS, "-o", table)[0] == 2
     assert table.read_bytes() == SPECTOR.read_bytes()
+
+
+def test_every_option_takes_a_column_s_name_in_any_letter_case(capsys):
+    columns = ["kwikr8", SPECTOR, "--y", "grade", "--x", "GPA", "--x", "tuce", "--x", "psi"]
+    expected = deck(capsys, *columns, "--invert", "gpa", "--slice", "psi=1")
+    assert expected[0] == 0
+    assert deck(capsys, *columns, "--invert", "GPA", "--slice", "Psi=1") == expected

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from fanfold.emulation.job import Job
 from fanfold.language.errors import InputError
 from fanfold.ports._refusals import stopping_on_refusal
+from fanfold.ports._units import PRINTER, last_card
 from fanfold.ports.kwikr8 import _page as period_page
 from fanfold.ports.kwikr8._cards import Reader
 from fanfold.ports.kwikr8._steps import Complaint, Contours, DataSet, Graph, Heading, Limits, Model, Plot, Step
@@ -46,7 +47,7 @@ class _Study:
             case Complaint():
                 period_page.print_trouble(self._job, step.trouble)
                 if step.cause:
-                    self._job.warn(step.explanation(self._job.last_card))
+                    self._job.warn(step.explanation(last_card(self._job)))
             case DataSet():
                 self._sites = [[float(x) for x in site] for site in step.sites]
                 self._values, self._inverted = [float(value) for value in step.values], step.inverted
@@ -75,7 +76,7 @@ class _Study:
             self._window = [(min(column), max(column)) for column in (*zip(*sites, strict=True), self._values)]
             self._fit = fit = _regression.fit(sites, self._values, request.degree, drop=request.dropped)
         except InputError as error:
-            job.write("printer", "(' NO SOLUTION. ',A118)", str(error).upper())
+            job.write(PRINTER, "(' NO SOLUTION. ',A118)", str(error).upper())
             job.warn(f"{self._title.strip()!r} has no solution, for {error}")
             return
         if request.lists_residuals:

@@ -3,6 +3,7 @@
 import math
 
 from fanfold.emulation.job import Job
+from fanfold.ports._units import PRINTER
 from fanfold.ports.kwikr8._picture_page import PicturePage
 from fanfold.ports.kwikr8._terms import term_name
 from fanfold.ports.kwikr8.corrected._pictures import Drawing
@@ -16,7 +17,7 @@ def picture_page(job: Job, title: str) -> PicturePage:
 
 
 def print_statistics(job: Job, fit: Fit, has_constant: bool) -> None:
-    job.write("printer", "(6X,A36,I23)", "NUMBER OF POINTS", len(fit.residuals))
+    job.write(PRINTER, "(6X,A36,I23)", "NUMBER OF POINTS", len(fit.residuals))
     _print_figure(job, "TOTAL VARIATION" if has_constant else "TOTAL VARIATION ABOUT ZERO", fit.total_variation)
     _print_figure(job, "MEAN", fit.mean)
     _print_figure(job, "VARIATION NOT EXPLAINED BY SURFACE", fit.unexplained)
@@ -27,17 +28,17 @@ def print_statistics(job: Job, fit: Fit, has_constant: bool) -> None:
     _print_figure(job, "CHANCE OF A LARGER F", fit.p_value)
     if not has_constant:
         about_mean = fit._variation_about_mean
-        job.write("printer", "(/6X,'ABOUT THE MEAN, TO COMPARE WITH A FIT THAT HAS A CONSTANT')")
+        job.write(PRINTER, "(/6X,'ABOUT THE MEAN, TO COMPARE WITH A FIT THAT HAS A CONSTANT')")
         _print_figure(job, "TOTAL VARIATION", about_mean)
         _print_explained(job, about_mean - fit.unexplained, quotient(about_mean - fit.unexplained, about_mean))
     for heading, letter, column in (
         ("COEFFICIENTS", "C", fit.coefficients),
         ("STANDARD PARTIAL REGRESSION COEFFICIENTS", "B", fit.standardized),
     ):
-        job.write("printer", f"(/6X,'{heading}'/)")
+        job.write(PRINTER, f"(/6X,'{heading}'/)")
         for number, (term, value) in enumerate(zip(fit.terms, column, strict=True), 1):
             field, item = _field(value)
-            job.write("printer", f"(6X,'{letter}(',I2,') = ',{field},3X,A20)", number, item, term_name(term))
+            job.write(PRINTER, f"(6X,'{letter}(',I2,') = ',{field},3X,A20)", number, item, term_name(term))
 
 
 def _print_explained(job: Job, explained: float, determination: float) -> None:
@@ -48,7 +49,7 @@ def _print_explained(job: Job, explained: float, determination: float) -> None:
 
 def _print_figure(job: Job, name: str, value: float, rest: str = "", *items: int) -> None:
     field, item = _field(value)
-    job.write("printer", f"(6X,A36,{field}{rest})", name, item, *items)
+    job.write(PRINTER, f"(6X,A36,{field}{rest})", name, item, *items)
 
 
 def _field(value: float) -> tuple[str, float | str]:
@@ -62,6 +63,6 @@ def print_plot(page: PicturePage, drawing: Drawing) -> None:
     page.plot_scale(drawing.power)
     page.framed(drawing.columns, drawing.lines)
     if drawing.crowded:
-        page.job.write("printer", "(//' OVERPRINT VALUES'//11X,'X',20X,'Y',18X,'VALUE')")
+        page.job.write(PRINTER, "(//' OVERPRINT VALUES'//11X,'X',20X,'Y',18X,'VALUE')")
         for point in drawing.crowded:
-            page.job.write("printer", "(1X,3G21.12)", *point)
+            page.job.write(PRINTER, "(1X,3G21.12)", *point)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from fanfold.emulation.job import Job
 from fanfold.ports._punching import Deck
+from fanfold.ports._units import PRINTER
 from fanfold.ports.logist._cards import (
     COEFFICIENTS_ON_A_CARD,
     read_control,
@@ -11,7 +12,7 @@ from fanfold.ports.logist._cards import (
     read_start,
     skip_spare_card,
 )
-from fanfold.ports.logist._page import PRINTER, PUNCH, Page
+from fanfold.ports.logist._page import PUNCH, Page
 from fanfold.ports.logist.corrected._fit import fit
 from fanfold.ports.logist.corrected._results import Fit
 

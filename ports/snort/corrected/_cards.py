@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from fanfold.emulation.job import Job
 from fanfold.ports._refusals import CannotFit
+from fanfold.ports._units import READER, last_card
 from fanfold.ports.snort._cards import END_MARK
 from fanfold.ports.snort._input import check_size
 
@@ -23,7 +24,7 @@ def read_sample(job: Job, number: int, lognormal: bool) -> Punched:
     manual = False
     blank: list[int] = []
     while True:
-        with job.reading("reader", _CARD) as card:
+        with job.reading(READER, _CARD) as card:
             mark, left, right = (str(card.take(str)) for _ in range(3))
             if mark == END_MARK:
                 break
@@ -39,7 +40,7 @@ def read_sample(job: Job, number: int, lognormal: bool) -> Punched:
             need = "the lognormal test needs a positive" if lognormal else "the tests need a finite"
             raise CannotFit(f"{need} value in columns {columns}")
         if (left if manual else right).isspace():
-            blank.append(job.last_card.line)
+            blank.append(last_card(job).line)
         values.append(value)
     check_size(len(values))
     if blank:

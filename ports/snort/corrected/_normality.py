@@ -7,11 +7,10 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import SupportsFloat
 
-from fanfold.ports._chi_square import upper_tail
+from fanfold.ports._chi_square import LEVEL, pools, upper_tail
 from fanfold.ports.snort._input import NoSpread, checked_sample
 from fanfold.ports.snort.corrected._lilliefors import LEAST_SIZE, lilliefors_p
 
-LEVEL = 0.05
 KS_COEFFICIENT = 1.36
 SCORES = tuple(3 * step / 10 for step in range(-10, 11))  # the class limits, in standard deviations from the mean
 
@@ -126,13 +125,7 @@ def _kolmogorov_smirnov(scores: Sequence[float], grid_distance: float) -> Kolmog
 
 
 def _chi_square(expected: Sequence[float], observed: Sequence[int], least: float) -> ChiSquare:
-    starts = [0]
-    for end in range(1, len(expected) + 1):
-        if math.fsum(expected[starts[-1] : end]) >= least:
-            starts.append(end)
-    # The last full class takes the remainder.
-    pools = [slice(*ends) for ends in pairwise([0, *starts[1:-1], len(expected)])]
-    pooled = [(math.fsum(expected[pool]), sum(observed[pool])) for pool in pools]
+    pooled = [(math.fsum(expected[pool]), sum(observed[pool])) for pool in pools(expected, least)]
     statistic = math.fsum((found - due) ** 2 / due for due, found in pooled)
     freedom = len(pooled) - 3
     return ChiSquare(least, statistic, freedom, upper_tail(statistic, freedom) if freedom > 0 else None)

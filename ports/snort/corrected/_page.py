@@ -1,6 +1,7 @@
 """The page of `--corrected`: the period's sections, with fields that hold any number to 11 digits."""
 
 from fanfold.emulation.job import Job
+from fanfold.ports._units import PRINTER
 from fanfold.ports.snort._page import print_plot_heading, print_plot_row, verdict_word
 from fanfold.ports.snort._plot import LEGEND, Row, mark
 from fanfold.ports.snort.corrected._normality import SCORES, Fit
@@ -12,8 +13,8 @@ _PLOT_STEPS = 40
 def print_fit(job: Job, number: int, lognormal: bool, fit: Fit) -> None:
     summary = fit.summary
     subject = "COMMON LOGARITHMS" if lognormal else "VALUES"
-    job.write("printer", f"('1SAMPLE ',I1,' STATISTICS, CORRECTED, OF ITS {subject}'/)", number)
-    job.write("printer", "(' THE SAMPLE SIZE',T45,I20)", summary.n)
+    job.write(PRINTER, f"('1SAMPLE ',I1,' STATISTICS, CORRECTED, OF ITS {subject}'/)", number)
+    job.write(PRINTER, "(' THE SAMPLE SIZE',T45,I20)", summary.n)
     _print_figure(job, "MEAN", summary.mean)
     _print_figure(job, "STANDARD DEVIATION", summary.standard_deviation)
     _print_figure(job, "SKEWNESS", summary.skewness)
@@ -25,36 +26,36 @@ def print_fit(job: Job, number: int, lognormal: bool, fit: Fit) -> None:
 
 
 def print_comparison(job: Job, test: Comparison) -> None:
-    job.write("printer", "('1SAMPLE 1 VS. SAMPLE 2--K-S TEST, CORRECTED'/)")
+    job.write(PRINTER, "('1SAMPLE 1 VS. SAMPLE 2--K-S TEST, CORRECTED'/)")
     _print_figure(job, "GREATEST ABS DIFF", test.distance)
     _print_figure(job, "CRITICAL VALUE AT .05", test.critical)
     _print_figure(job, "CHANCE OF ONE AS LARGE", test.p_value)
-    job.write("printer", f"('0YOUR NULL HYPOTHESIS IS {verdict_word(test.rejected)}')")
-    job.write("printer", "('0',14X,'UP TO  CUM FREQ  CUM FREQ  ABS DIFF')")
+    job.write(PRINTER, f"('0YOUR NULL HYPOTHESIS IS {verdict_word(test.rejected)}')")
+    job.write(PRINTER, "('0',14X,'UP TO  CUM FREQ  CUM FREQ  ABS DIFF')")
     for limit, first, second in zip(test.limits, test.first, test.second, strict=True):
-        job.write("printer", "(1PE20.10,0P3F10.4)", limit, first, second, abs(first - second))
+        job.write(PRINTER, "(1PE20.10,0P3F10.4)", limit, first, second, abs(first - second))
 
 
 def _print_figure(job: Job, name: str, value: float) -> None:
     field = "F20.12" if value == 0 or 0.01 <= abs(value) < 1e4 else "1PE20.10"
-    job.write("printer", f"(' {name}',T45,{field})", value)
+    job.write(PRINTER, f"(' {name}',T45,{field})", value)
 
 
 def _print_kolmogorov_smirnov(job: Job, hypothesis: str, fit: Fit) -> None:
     test = fit.ks
-    job.write("printer", "('0K-S TEST')")
+    job.write(PRINTER, "('0K-S TEST')")
     _print_figure(job, "GREATEST ABS DIFF", test.distance)
     _print_figure(job, "GREATEST ABS DIFF AT A CLASS LIMIT", test.grid_distance)
     _print_figure(job, "CRITICAL VALUE, WERE THE CURVE NOT FITTED", test.critical)
     if test.p_value is None:
-        job.write("printer", "('0THE SAMPLE IS TOO SMALL FOR A VERDICT')")
+        job.write(PRINTER, "('0THE SAMPLE IS TOO SMALL FOR A VERDICT')")
     else:
         _print_figure(job, "LILLIEFORS CHANCE, WITHIN .001 TO .99", test.p_value)
         verdict = verdict_word(bool(test.rejected))
-        job.write("printer", f"('0YOUR NULL HYPOTHESIS FOR {hypothesis} IS {verdict} AT THE .05 LEVEL')")
-    job.write("printer", "('0ST DEV',15X,'UP TO',8X,'CUM FREQ',8X,'EXP FREQ',8X,'ABS DIFF')")
+        job.write(PRINTER, f"('0YOUR NULL HYPOTHESIS FOR {hypothesis} IS {verdict} AT THE .05 LEVEL')")
+    job.write(PRINTER, "('0ST DEV',15X,'UP TO',8X,'CUM FREQ',8X,'EXP FREQ',8X,'ABS DIFF')")
     for score, limit, share, normal in zip(SCORES, fit.limits, fit.empirical, fit.normal, strict=True):
-        job.write("printer", "(F7.1,1PE20.10,0P3F16.12)", score, limit, share, normal, abs(share - normal))
+        job.write(PRINTER, "(F7.1,1PE20.10,0P3F16.12)", score, limit, share, normal, abs(share - normal))
 
 
 def _print_plot(job: Job, number: int, fit: Fit) -> None:
@@ -65,19 +66,19 @@ def _print_plot(job: Job, number: int, fit: Fit) -> None:
         label = "  -" if height % (_PLOT_STEPS // 2) else f"{height / _PLOT_STEPS:.1f}"
         marks = "".join(mark(normal == height, empirical == height) for normal, empirical in heights)
         print_plot_row(job, Row(letter, label, marks))
-    job.write("printer", f"(7X,'---',4('+{'-' * 19}'),'+-')")
-    job.write("printer", "(1X,1PE15.4,4E20.4)", *fit.limits[::5])
-    job.write("printer", "('0',31X,'FROM 3 ST DEV BELOW THE MEAN TO 3 ABOVE')")
+    job.write(PRINTER, f"(7X,'---',4('+{'-' * 19}'),'+-')")
+    job.write(PRINTER, "(1X,1PE15.4,4E20.4)", *fit.limits[::5])
+    job.write(PRINTER, "('0',31X,'FROM 3 ST DEV BELOW THE MEAN TO 3 ABOVE')")
 
 
 def _print_chi_squares(job: Job, number: int, fit: Fit) -> None:
-    job.write("printer", "('1CHI SQUARE TEST, CORRECTED--SAMPLE ',I1/'0UP TO ST DEV    EXPECTED  OBSERVED')", number)
+    job.write(PRINTER, "('1CHI SQUARE TEST, CORRECTED--SAMPLE ',I1/'0UP TO ST DEV    EXPECTED  OBSERVED')", number)
     for score, expected, observed in zip(SCORES, fit.expected, fit.observed, strict=False):
-        job.write("printer", "(F13.1,F12.3,I10)", score, expected, observed)
-    job.write("printer", "(8X,'ABOVE',F12.3,I10)", fit.expected[-1], fit.observed[-1])
+        job.write(PRINTER, "(F13.1,F12.3,I10)", score, expected, observed)
+    job.write(PRINTER, "(8X,'ABOVE',F12.3,I10)", fit.expected[-1], fit.observed[-1])
     for test in fit.chi_squares:
-        job.write("printer", f"('0FOR MINIMUM EXPECTED VALUE OF {test.least_expected:.1f}')")
+        job.write(PRINTER, f"('0FOR MINIMUM EXPECTED VALUE OF {test.least_expected:.1f}')")
         _print_figure(job, "CHI SQUARE", test.statistic)
-        job.write("printer", "(' DEGREES OF FREEDOM',T45,I20)", test.degrees_of_freedom)
+        job.write(PRINTER, "(' DEGREES OF FREEDOM',T45,I20)", test.degrees_of_freedom)
         if test.p_value is not None:
             _print_figure(job, "CHANCE OF ONE AS LARGE", test.p_value)

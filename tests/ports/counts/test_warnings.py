@@ -46,7 +46,8 @@ def test_a_changed_conclusion_is_reported(name, cards, text, via):
     [
         ("binom", deck(problem(MITES, 4)) + problem(MITES), "card 13: this card and those after it were not read"),
         ("negbin", [*negbin.problem(MITES), "", *negbin.problem(MITES)], "card 11: this card and those after it"),
-        ("negbin", [], "no problem was read"),
+        ("negbin", ["         0"], "no problem was read"),
+        ("negbin", [], "there are none"),
     ],
 )
 def test_no_card_is_passed_over_in_silence(name, cards, text, via):
