@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from fanfold.language import limits, tree
 from fanfold.language.cards import join_cards
 from fanfold.language.classify import HEADINGS, Classified, classify_source
+from fanfold.language.common_decks import with_common_decks
 from fanfold.language.diagnostics import Diagnostic, Topic
 from fanfold.language.errors import InputError, Place
 from fanfold.language.frozen import Frozen
@@ -23,6 +24,10 @@ _ROUTINE_NAME = pattern(r"(?:SUBROUTINE|ENTRY|[A-Z0-9*]*?FUNCTION)([A-Z$][A-Z0-9
 _CALL_WITH_ARGUMENTS = pattern(r"CALL([A-Z$][A-Z0-9$]*+)\(")
 _PARTICULARS = pattern(r"[A-Z0-9$]+")
 _SHOWN_OF_A_KIND = 3
+_SECOND_MAIN = (
+    "this starts a second main program; the first is at {}. Give each a file of its own, with the subprograms that it"
+    " needs; or is a SUBROUTINE or FUNCTION card missing here?"
+)
 
 
 class Analysis(Frozen):
@@ -46,9 +51,10 @@ def analyse(sources: Sequence[Text]) -> Analysis:
         if text.missing_line_ends:
             raise InputError(text.missing_line_ends)
         job = split_job(text, limits.SOURCE_CARDS.value - cards)
-        cards += len(job.program)
+        indexes = with_common_decks(text, job.program, warnings)
+        cards += len(indexes)
         limits.SOURCE_CARDS.check(cards, text.name)
-        statements, comments, card_warnings = join_cards(text, job.program)
+        statements, comments, card_warnings = join_cards(text, indexes)
         classified = [statement for source in statements for statement in classify_source(source)]
         units += _with_comments(list(_units(list(without_parameters(classified)), errors)), comments)
         warnings += job.warnings + card_warnings
@@ -149,8 +155,9 @@ def _defined(units: list[list[Classified]], errors: list[Diagnostic]) -> dict[st
             named.append(("", unit[0].cursor.place(0)))
         for name, place in named:
             if first := places.get(name):
-                what = f"{name} is already defined" if name else "this starts a second main program; the first is"
-                errors.append(Diagnostic(place, f"{what} at {first._replace(column=0)}", Topic.STRUCTURE, name))
+                card = first._replace(column=0)
+                cause = f"{name} is already defined at {card}" if name else _SECOND_MAIN.format(card)
+                errors.append(Diagnostic(place, cause, Topic.STRUCTURE, name))
             places.setdefault(name, place)
             defined.setdefault(name, kind)
     return defined

@@ -21,7 +21,7 @@ _KEYWORDS = {
         *("ASSIGN", "BACKSPACE", "BLOCK DATA", "CALL", "COMMON", "CONTINUE", "DATA", "DEFINE FILE", "DIMENSION"),
         *("END FILE", "ENTRY", "EQUIVALENCE", "EXTERNAL", "FIND", "FREQUENCY", "FUNCTION", "GO TO", "IMPLICIT"),
         *("NAMELIST", "PAUSE", "PRINT", "PROGRAM", "PUNCH", "READ", "RETURN", "REWIND", "SAVE", "STOP"),
-        *("SUBROUTINE", "WRITE", "ENCODE", "DECODE", "OVERLAY"),
+        *("SUBROUTINE", "WRITE", "ENCODE", "DECODE", "OVERLAY", "BUFFER IN", "BUFFER OUT", "SENSE LIGHT"),
     )
 }
 KEYWORDS = (*_KEYWORDS, *TYPE_WORD.split("|"), "FORMAT")
@@ -29,6 +29,7 @@ _KEYWORD = pattern("|".join(_KEYWORDS))
 _TYPE = pattern(rf"(?:TYPE)?(?:{TYPE_WORD})")
 _TYPED_FUNCTION = pattern(r"(?:\*[0-9]+)?FUNCTION[A-Z$][A-Z0-9$]*(?:\*[0-9]+)?\((?:[A-Z$/][^()]*)?\)$")
 _CONSOLE = pattern(r"(?:(ACCEPT)(?:TAPE)?|(TYPE)|(PUNCH)TAPE)(?=[0-9])")
+_INDICATOR = pattern(r"IF(?:(DIVIDECHECK)|(?:ACCUMULATOR|QUOTIENT)OVERFLOW)")
 _PARAMETERS = pattern(r"PARAMETER[A-Z][A-Z0-9]*=[0-9]+(?:,[A-Z][A-Z0-9]*=[0-9]+)*")
 _DEFINE = pattern(r"DEFINE[A-Z][A-Z0-9]*\([A-Z0-9,]+\)=")
 _DO = pattern(r"DO[0-9]")
@@ -39,7 +40,7 @@ _PUNCTUATION = pattern(r"[(),=$]")
 _LATER = pattern(
     r"CHARACTER|PARAMETER|OPEN|CLOSE|INQUIRE|INTRINSIC|INCLUDE|THEN$|ELSE|ENDIF|ENDDO|DOWHILE|MODULE|CONTAINS"
 )
-_ELSEWHERE = pattern(r"BUFFERIN|BUFFEROUT|DEBUG|ABNORMAL")
+_ELSEWHERE = pattern(r"DEBUG|ABNORMAL|LEVEL(?=[0-9])")
 
 
 class Classified(NamedTuple):
@@ -93,6 +94,8 @@ def classify(cursor: Cursor, label: int | None = None) -> Classified:
             return Classified("assignment", cursor, 0, label)
     if console := _CONSOLE.match(code):
         return Classified("READ" if console[1] else "PRINT" if console[2] else "PUNCH", cursor, console.end(), label)
+    if indicator := _INDICATOR.match(code):
+        return Classified("IF DIVIDE CHECK" if indicator[1] else "IF OVERFLOW", cursor, indicator.end(), label)
     if keyword := _KEYWORD.match(code):
         return Classified(_KEYWORDS[keyword[0]], cursor, keyword.end(), label)
     if _END.match(code):

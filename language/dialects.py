@@ -37,7 +37,8 @@ _CDC = _features(
     """PROGRAM; multiple assignment; $ between statements; two-way IF; mask; short logical operator; numbered COMMON;
     octal constant with B; nL constant; nR constant; starred text; double-quoted text; missing subscripts; test of EOF;
     TYPE or DOUBLE alone; RETURN in a main program; X without a count; DATA of unequal lengths; TAPE statement;
-    count and parentheses in DATA; OVERLAY"""
+    count and parentheses in DATA; = in DATA; OVERLAY; RETURNS; BUFFER IN; BUFFER OUT; test of UNIT; SENSE LIGHT;
+    IF OVERFLOW; IF DIVIDE CHECK"""
 )
 _OCTAL = _features("octal constant with O; O in FORMAT; R in FORMAT; ENCODE or DECODE")
 _LATER = _features(
@@ -45,7 +46,7 @@ _LATER = _features(
     REAL for INTEGER; expression in an output list; expression in a dimension; expression in a GO TO;
     expression as a unit; two operators together; no comma in a computed GO TO; comma before a list; label on END;
     IF after a logical IF; DO ending on a jump; DO from 0; FREQUENCY; SENSE SWITCH; element as a format;
-    REAL or DBLE of an INTEGER; ACCEPT, TYPE or PUNCH TAPE"""
+    REAL or DBLE of an INTEGER; ACCEPT, TYPE or PUNCH TAPE; LOGICAL*1 as a number"""
 )
 _COMMON_EXTENSIONS = _features(
     """mixed mode; general subscript; REAL subscript; quoted text; quoted constant; quoted argument; T in FORMAT;

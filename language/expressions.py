@@ -6,7 +6,7 @@ from fanfold.language.constants import constant
 from fanfold.language.cursor import LETTERS, Cursor
 from fanfold.language.diagnostics import Topic, Unreadable
 from fanfold.language.errors import Place
-from fanfold.language.intrinsics import INTRINSICS, Intrinsic
+from fanfold.language.intrinsics import FROM_BYTE, INTRINSICS, Intrinsic
 from fanfold.language.patterns import pattern
 from fanfold.language.scope import PROCEDURES, Scope
 from fanfold.language.tree import Expression, Symbol
@@ -90,8 +90,7 @@ class ExpressionParser:
         if operator in "+-":
             if lowest > _SUM:
                 self.scope.note("two operators together", place)
-            operand = self.expression(max(lowest, _PRODUCT))
-            _require_number(place, operator, operand)
+            operand = _number(place, operator, self.expression(max(lowest, _PRODUCT)))
             type_ = wider(operand.type, operand.type)
         else:
             if operator in _SHORT:
@@ -127,8 +126,7 @@ class ExpressionParser:
         """The functions that CDC, GE and Univac had for the masking operators. Their values have no type."""
         operator, arguments = _MASKS[name], self._arguments(by_name=False)
         _require_count(place, name, 1 if operator == ".NOT." else 2, arguments)
-        for argument in arguments:
-            _require_number(argument.place, name, argument)
+        arguments = tuple(_number(argument.place, name, argument) for argument in arguments)
         if operator == ".NOT.":
             return tree.Parentheses(place, Type.TYPELESS, tree.Unary(place, Type.TYPELESS, operator, *arguments))
         return tree.Parentheses(place, Type.TYPELESS, tree.Binary(place, Type.TYPELESS, operator, *arguments))
@@ -151,14 +149,14 @@ class ExpressionParser:
 
     def integer_expression(self, role: str) -> Expression:
         """A REAL is truncated, as IBM's compilers did with a subscript."""
-        value = self.expression()
-        if value.type is Type.INTEGER:
-            return value
-        if value.type not in _TO_INTEGER:
+        value = as_number(self.expression())
+        whole = as_integer(value)
+        if whole is None:
             raise Unreadable(value.place, f"{role} must be INTEGER, not {value.type.value}")
-        self.scope.note("REAL subscript" if role == "a subscript" else "REAL for INTEGER", value.place)
-        self._depth += 1
-        return tree.IntrinsicCall(value.place, Type.INTEGER, INTRINSICS[_TO_INTEGER[value.type]], (value,))
+        if whole is not value:
+            self.scope.note("REAL subscript" if role == "a subscript" else "REAL for INTEGER", value.place)
+            self._depth += 1
+        return whole
 
     def loop_control(self) -> tuple[tree.Variable, Expression, Expression, Expression | None]:
         """loop_control = name "=" start "," limit ["," step]"""
@@ -220,7 +218,7 @@ class ExpressionParser:
     def _library_call(self, place: Place, name: str, intrinsic: Intrinsic) -> Expression:
         if (symbol := self.scope.symbols.get(name)) and not symbol.intrinsic:
             raise self.scope.no_routine(name, place)
-        arguments = self._arguments(by_name=False)
+        arguments = tuple(map(as_number, self._arguments(by_name=False)))
         _require_count(place, name, intrinsic.arity or max(2, len(arguments)), arguments)
         self.scope.note(f"function {name}", place)
         if name in _OF_AN_INTEGER and arguments[0].type is Type.INTEGER:
@@ -264,8 +262,11 @@ def _operation(place: Place, operator: str, precedence: int, left: Expression, r
             cause = f"{operator} joins a LOGICAL value and one that is {number.type.value}"
             raise Unreadable(place, cause, Topic.NAME, subject_of(number))
         return tree.Binary(place, Type.LOGICAL if logical else Type.TYPELESS, operator, left, right)
-    _require_number(place, operator, left)
-    _require_number(place, operator, right)
+    if Type.LOGICAL in (left.type, right.type) and _is_byte_and_text(left, right):
+        if precedence != _RELATION:
+            raise Unreadable(place, f"a LOGICAL*1 can be compared with text, but {operator} cannot join them")
+        return tree.Comparison(place, Type.LOGICAL, operator, left, right, Type.LOGICAL)
+    left, right = _number(place, operator, left), _number(place, operator, right)
     type_ = wider(left.type, right.type)
     if precedence != _RELATION:
         return tree.Binary(place, type_, operator, left, right)
@@ -279,9 +280,32 @@ def subject_of(value: Expression) -> str:
     return value.symbol.name if isinstance(value, tree.Variable | tree.Element | tree.FunctionCall) else ""
 
 
-def _require_number(place: Place, operator: str, operand: Expression) -> None:
-    if operand.type is Type.LOGICAL:
-        raise Unreadable(place, f"{operator} needs numbers, but is given a LOGICAL value")
+def is_byte(value: Expression) -> bool:
+    return isinstance(value, tree.Variable | tree.Element) and value.symbol.length == 1
+
+
+def _is_byte_and_text(*sides: Expression) -> bool:
+    return any(map(is_byte, sides)) and any(isinstance(side, tree.TextConstant) for side in sides)
+
+
+def as_number(value: Expression) -> Expression:
+    """A LOGICAL*1 as its byte. Anything else stays as it is."""
+    return tree.IntrinsicCall(value.place, Type.INTEGER, FROM_BYTE, (value,)) if is_byte(value) else value
+
+
+def as_integer(value: Expression) -> Expression | None:
+    """An INTEGER, or a real number truncated."""
+    if value.type in _TO_INTEGER:
+        return tree.IntrinsicCall(value.place, Type.INTEGER, INTRINSICS[_TO_INTEGER[value.type]], (value,))
+    return value if value.type is Type.INTEGER else None
+
+
+def _number(place: Place, operator: str, operand: Expression) -> Expression:
+    if operand.type is not Type.LOGICAL:
+        return operand
+    if is_byte(operand):
+        return as_number(operand)
+    raise Unreadable(place, f"{operator} needs numbers, but is given a LOGICAL value")
 
 
 def _require_count(place: Place, name: str, wanted: int, arguments: tuple[Expression, ...]) -> None:

@@ -6,6 +6,7 @@ from itertools import pairwise
 from fanfold.language import tree
 from fanfold.language.contents import Reference, list_items, nodes
 from fanfold.language.format import parse_format
+from fanfold.language.intrinsics import FROM_BYTE, TO_BYTE
 from fanfold.language.routines import RoutineReader
 from fanfold.language.scope import Usage
 from fanfold.language.storage import pair_values
@@ -37,8 +38,6 @@ def features(routine: tree.Routine, reader: RoutineReader) -> Iterator[Usage]:
 
 def _of_storage(routine: tree.Routine) -> Iterator[Usage]:
     for symbol in routine.symbols.values():
-        if "$" in symbol.name:
-            yield Usage("$ in a name", symbol.place)
         for extent in symbol.dimensions:
             if not isinstance(extent, int):
                 yield Usage("adjustable dimension", extent.place)
@@ -76,6 +75,8 @@ def _of_node(node: tree.Node) -> Iterator[str]:
             yield from _of_operation(node)
         case tree.Unary(operator=".NOT.", type=Type.TYPELESS):
             yield "mask"
+        case tree.IntrinsicCall() if node.intrinsic in (FROM_BYTE, TO_BYTE):
+            yield "LOGICAL*1 as a number"
         case tree.Constant(type=Type.DOUBLE):
             yield "DOUBLE PRECISION constant"
         case tree.Element() if not all(map(_is_plain_subscript, node.subscripts)):
@@ -90,8 +91,6 @@ def _of_node(node: tree.Node) -> Iterator[str]:
             yield "assigned GO TO"
         case tree.ComputedGoTo() if not isinstance(node.index, tree.Variable):
             yield "expression in a GO TO"
-        case tree.Return() if node.alternate:
-            yield "alternate return"
         case tree.Do() | tree.ImpliedDo():
             if not all(_is_simple(part) for part in (node.start, node.limit, node.step) if part):
                 yield "expression in a DO"

@@ -69,3 +69,6 @@ def _read_table() -> dict[str, Intrinsic]:
 
 
 INTRINSICS = _read_table()  # by any spelling; `Intrinsic.name` is the usual one
+# No source names these. The parser puts them where a LOGICAL*1 is used as a number from 0 to 255.
+FROM_BYTE = Intrinsic("LOGICAL*1", "convert", Type.LOGICAL, Type.INTEGER, 1)
+TO_BYTE = Intrinsic("LOGICAL*1", "convert", Type.INTEGER, Type.LOGICAL, 1)

@@ -1,6 +1,7 @@
 """A job as it was handed in: parts the FORTRAN from the job-control cards around it and the data after it."""
 
 import re
+from collections.abc import Iterator
 
 from fanfold.language.cards import LAST_COLUMN, is_comment
 from fanfold.language.diagnostics import REMARK, Diagnostic, Topic
@@ -50,6 +51,8 @@ _STATEMENT = pattern(
     |IMPLICIT|DIMENSION|COMMON|DATA.*/|IF\(|GOTO|CALL|RETURN|STOP|CONTINUE|READ|WRITE|PRINT|FORMAT\()""",
     _FLAGS,
 )
+_HEADING = pattern(r"[ \t]+(?:SUBROUTINE|BLOCK *DATA|[A-Z0-9* ]*FUNCTION)", re.IGNORECASE)
+_NUMBERS = pattern(r"(?:[-+.,0-9 ]|(?<=[.0-9])[ED])++")
 _LABEL_FIELD = frozenset(" \t0123456789")
 
 
@@ -68,20 +71,19 @@ def split_job(text: Text, most_cards: int) -> JobParts:
     start = _cdc_statements(lines)
     controls = list(range(start))
     cards: list[int] = []
-    ends: list[int] = []  # positions in `cards`, each just past an END
-    marker, for_another_step, in_compass = len(lines), False, False
+    marker, has_end, for_another_step, in_compass = len(lines), False, False, False
     skipped: list[Diagnostic] = []
     for index in range(start, len(lines)):
         line = lines[index]
         if line[:1] not in ("", " ", "C") and _CONTROL.match(line[:LAST_COLUMN]):
-            if ends and _STARTS_DATA.match(line[:LAST_COLUMN]):
+            if has_end and _STARTS_DATA.match(line[:LAST_COLUMN]):
                 marker = index
                 break
             controls.append(index)
             if assembles := _ASSEMBLER_INPUT.match(line):
                 skipped.append(Diagnostic(text.place(index), _LEFT_OUT, Topic.LAYOUT, rule=REMARK))
             for_another_step = bool(_LINKAGE_INPUT.match(line) or assembles)
-        elif for_another_step or in_compass or (ends and _COMPASS.match(line, 0, LAST_COLUMN)):
+        elif for_another_step or in_compass or (has_end and _COMPASS.match(line, 0, LAST_COLUMN)):
             if not (for_another_step or in_compass):
                 skipped.append(Diagnostic(text.place(index), _LEFT_OUT, Topic.LAYOUT, rule=REMARK))
             in_compass = not for_another_step and not _END.match(line, 0, LAST_COLUMN)
@@ -89,16 +91,20 @@ def split_job(text: Text, most_cards: int) -> JobParts:
         else:
             cards.append(index)
             if _END.match(line, 0, LAST_COLUMN):
-                ends.append(len(cards))
+                has_end = True
                 if len(cards) > most_cards:
                     return JobParts(cards, [], None, [])
-    count = _program_length([lines[index] for index in cards], ends)
+    between = list(_data_between_routines(lines, cards))
+    cards = sorted(set(cards).difference(*between)) if between else cards
+    count = _program_length([lines[index] for index in cards])
     if count < len(cards) and (marker == len(lines) or not _all_comments(lines, cards[count:])):
         marker = cards[count]
     program = [index for index in cards if index < marker]
     deck, later_controls, warnings = _data(text, marker)
     controls = [index for index in controls if index < marker] + later_controls
-    return JobParts(program, [Card(text.place(index), lines[index]) for index in controls], deck, skipped + warnings)
+    deck, remarks = _deck_among(text, [stretch for stretch in between if stretch[0] < marker], deck)
+    control_cards = [Card(text.place(index), lines[index]) for index in controls]
+    return JobParts(program, control_cards, deck, skipped + remarks + warnings)
 
 
 def _cdc_statements(lines: tuple[str, ...]) -> int:
@@ -113,8 +119,39 @@ def _all_comments(lines: tuple[str, ...], indexes: list[int]) -> bool:
     return all(is_comment(lines[index]) for index in indexes)
 
 
-def _program_length(cards: list[str], ends: list[int]) -> int:
+def _data_between_routines(lines: tuple[str, ...], cards: list[int]) -> Iterator[list[int]]:
+    """Stretches from an END to a subprogram's heading and its comments, with no statement and mostly numbers alone."""
+    stretch: list[int] | None = None
+    for index in cards:
+        line = lines[index]
+        if _END.match(line, 0, LAST_COLUMN):
+            stretch = []
+        elif stretch is not None and (is_comment(line) or not _is_statement(line, placed=True)):
+            stretch.append(index)
+        elif stretch is not None:
+            punched = [each for each in stretch if not is_comment(lines[each])]
+            numbers = sum(bool(_NUMBERS.fullmatch(lines[each], 0, LAST_COLUMN)) for each in punched)
+            if _HEADING.match(line) and 2 * numbers > len(punched):
+                comments = (at for at, each in enumerate(stretch) if each > punched[-1] and lines[each])
+                yield stretch[: next(comments, None)]
+            stretch = None
+
+
+def _deck_among(text: Text, stretches: list[list[int]], deck: Text | None) -> tuple[Text | None, list[Diagnostic]]:
+    """The first stretch is the deck, unless data follow the program too."""
+    warnings = []
+    for stretch in stretches:
+        fate = "are not read, as the file has other data" if deck else "are taken for the program's data"
+        cause = f"the cards from here to card {text.numbers[stretch[-1]]} are not FORTRAN, and {fate}"
+        warnings.append(Diagnostic(text.place(stretch[0]), cause, Topic.LAYOUT, rule=REMARK))
+        first, end = stretch[0], stretch[-1] + 1
+        deck = deck or Text(text.name, text.lines[first:end], text.numbers[first:end], 0)
+    return deck, warnings
+
+
+def _program_length(cards: list[str]) -> int:
     """The program runs to the end of the last stretch between ENDs that reads as FORTRAN."""
+    ends = [count for count, card in enumerate(cards, 1) if _END.match(card, 0, LAST_COLUMN)]
     if not ends:
         return len(cards)
     tail = cards[ends[-1] :]
@@ -127,12 +164,13 @@ def _program_length(cards: list[str], ends: list[int]) -> int:
 
 def _reads_as_fortran(cards: list[str], placed: bool) -> bool:
     cards = [card for card in cards if not is_comment(card)]
-    statements = sum(
-        bool(_STATEMENT.match("".join(card[:LAST_COLUMN].split())))
-        for card in cards
-        if not placed or _LABEL_FIELD.issuperset(card.expandtabs(6)[:6])
-    )
-    return statements > len(cards) / (2 if placed else 4)
+    return sum(_is_statement(card, placed) for card in cards) > len(cards) / (2 if placed else 4)
+
+
+def _is_statement(card: str, placed: bool) -> bool:
+    """One that is `placed` starts in column 7 or later."""
+    in_place = not placed or _LABEL_FIELD.issuperset(card.expandtabs(6)[:6])
+    return in_place and bool(_STATEMENT.match("".join(card[:LAST_COLUMN].split())))
 
 
 def _data(text: Text, start: int) -> tuple[Text | None, list[int], list[Diagnostic]]:

@@ -11,6 +11,9 @@ WITHOUT_EFFECT = frozenset(
     | {"SCALF", "FPLOT", "FGRID", "FCHAR", "EPLOT", "EGRID", "ECHAR", "POINT"}
     | {"REMARK", "PDUMP", "ERRSET", "ERRTRA", "TSTRT", "TSTOP"}
 )
+# Statements that `service_calls.py` turns into calls.
+BUFFER_ROUTINES = {"BUFFER IN": "BUFI$", "BUFFER OUT": "BUFO$"}
+_STATEMENTS = {"FLD$": "assignment to FLD"} | {routine: statement for statement, routine in BUFFER_ROUTINES.items()}
 _PLOTTER = frozenset({"PLOTS", "PLOT", "NEWPEN", "CALPLT", "SCALF", "FPLOT", "EPLOT"})
 _ONLY_WITH_A_PLOTTER = frozenset({"POINT", "SYMBOL", "NUMBER", "AXIS", "LINE", "SCALE", "FACTOR"})
 
@@ -31,13 +34,16 @@ def passed_over(missing: Sequence[tree.Symbol]) -> set[str]:
 def check_missing(program: tree.Program, missing: Sequence[tree.Symbol], strict: bool, advice: str = "") -> list[str]:
     """Refuse a job that is sure to need a missing routine; else give a warning for each, as a period loader did."""
     firsts = sorted({symbol.name: symbol for symbol in reversed(missing)}.values(), key=lambda symbol: symbol.place)
-    complaints = [
-        f"{symbol.place}: {symbol.name} is neither an array, a subprogram of this source nor a library routine"
-        for symbol in firsts
-    ]
+    complaints = [f"{symbol.place}: {_complaint(symbol.name)}" for symbol in firsts]
     if missing and (strict or not set(_surely_called(program)).isdisjoint(missing)):
         raise InputError("\n".join(complaints) + advice)
     return [f"{text}; the job stops if it is called" for text in complaints]
+
+
+def _complaint(name: str) -> str:
+    if name in _STATEMENTS:
+        return f"{_STATEMENTS[name]} calls a routine that the source lacks"
+    return f"{name} is neither an array, a subprogram of this source nor a library routine"
 
 
 def _surely_called(program: tree.Program) -> Iterator[tree.Symbol]:

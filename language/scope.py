@@ -66,6 +66,7 @@ class Scope:
         self.symbols: dict[str, Symbol] = {}
         self.statement_dummies: dict[str, Symbol] = {}
         self.statement_functions: dict[str, tree.StatementFunction] = {}
+        self.returns: dict[str, int] = {}  # each name of CDC's RETURNS list, with its number as a RETURN
         self.commons: dict[str, list[str]] = {}
         self.namelists: dict[str, tree.Namelist] = {}
         self.formats: dict[int, tree.Format] = {}
@@ -86,6 +87,8 @@ class Scope:
     def name(self, cursor: Cursor, wanted: str = "a name") -> tuple[str, Place]:
         place = cursor.place()
         name = cursor.name(wanted)
+        if "$" in name and name not in self.mentions:
+            self.note("$ in a name", place)
         self.mentions.setdefault(name, []).append(place)
         return name, place
 

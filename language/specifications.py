@@ -56,7 +56,8 @@ class SpecificationParser:
         elif kind == "PROGRAM":
             heading = Heading(cursor.name("the program's name"), files=self._files())
         else:
-            heading = Heading(self._function_name() if scope.kind is Kind.FUNCTION else cursor.name(), self._dummies())
+            name, dummies = self._function_name() if scope.kind is Kind.FUNCTION else cursor.name(), self._dummies()
+            heading = Heading(name, dummies + self._returns(dummies.count(None)) if kind == "SUBROUTINE" else dummies)
         cursor.finish()
         return heading
 
@@ -94,6 +95,18 @@ class SpecificationParser:
             dummies.append(name)
         cursor.expect(")", "',' or ')'")
         return tuple(dummies)
+
+    def _returns(self, earlier: int) -> tuple[None, ...]:
+        """[",RETURNS(" name {"," name} ")"]. Each stands for a `*`."""
+        cursor, names = self.cursor, []
+        if cursor.accept(",RETURNS("):
+            self.scope.note("RETURNS", cursor.place(0))
+            names.append(cursor.name())
+            while cursor.accept(","):
+                names.append(cursor.name())
+            cursor.expect(")", "',' or ')'")
+        self.scope.returns = {name: number for number, name in enumerate(names, earlier + 1)}
+        return (None,) * len(names)
 
     def _files(self) -> tuple[tree.FileName, ...]:
         """["(" file {"," file} ")"], where file = name ["=" (name | buffer size)]"""

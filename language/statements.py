@@ -5,15 +5,17 @@ from fanfold.language.classify import Classified, classify
 from fanfold.language.cursor import DIGITS, NAME, TEXT
 from fanfold.language.diagnostics import Topic, Unreadable
 from fanfold.language.errors import Place
-from fanfold.language.expressions import require_assignable, subject_of, undimensioned
+from fanfold.language.expressions import as_integer, as_number, is_byte, require_assignable, subject_of, undimensioned
+from fanfold.language.intrinsics import TO_BYTE
 from fanfold.language.patterns import pattern
-from fanfold.language.transfers import TransferParser
+from fanfold.language.service_calls import ServiceParser
 from fanfold.language.tree import Expression, Kind, Role, Statement, Symbol
 from fanfold.language.types import COMPLEX_TYPES, Type
 
 EXECUTABLE = frozenset(
     {"assignment", "ASSIGN", "GO TO", "IF", "DO", "CONTINUE", "CALL", "RETURN", "STOP", "PAUSE", "END"}
     | {"READ", "WRITE", "PRINT", "PUNCH", "REWIND", "BACKSPACE", "END FILE", "FIND", "ENCODE", "DECODE"}
+    | {"BUFFER IN", "BUFFER OUT", "SENSE LIGHT", "IF OVERFLOW", "IF DIVIDE CHECK"}
 )
 DEFINITION = pattern(r"([A-Z$][A-Z0-9$]*)\((?:[A-Z$][A-Z0-9$]*(?:,[A-Z$][A-Z0-9$]*)*)?\)=")
 
@@ -21,50 +23,58 @@ _ANOTHER_TARGET = pattern(r"[A-Z$][A-Z0-9$]*+(?:\((?:[^()=]|\([^()=]*\))*+\))?="
 _ALTERNATE = pattern(r"[&*$](?=[0-9]+[,)])")
 _ENDS_IN_LABELS = pattern(r"IF\((?:(?!\)IF\().)*\)[0-9,]+")
 _SENSE_SWITCH = pattern(r"\(SENSESWITCH[0-9]+\)")
+_SENSE_LIGHT = pattern(r"\(SENSELIGHT(?=[A-Z0-9]+\)[0-9])")
 _END_TEST = pattern(r"\((?:EOF,|ENDFILE)(?=[A-Z0-9]+\)[0-9])")
 
 
-class StatementParser(TransferParser):
+class StatementParser(ServiceParser):
     def statement(self, statement: Classified) -> list[Statement]:
-        cursor, kind, label = self.cursor, statement.kind, statement.label
-        place = cursor.place(0)
-        parsed: list[Statement]
-        match kind:
-            case "assignment" if self._sets_bits():
-                parsed = [self._set_bits(place, label)]
-            case "assignment":
-                parsed = self._assignment(place, label)
-            case "IF":
-                parsed = self._if(place, label)
-            case "READ" | "WRITE" | "PRINT" | "PUNCH":
-                parsed = [self.transfer(place, label, kind)]
-            case "ENCODE" | "DECODE":
-                parsed = [self.conversion(place, label, kind)]
-            case "REWIND" | "BACKSPACE" | "END FILE" | "FIND":
-                parsed = [self.position(place, label, kind)]
-            case "GO TO":
-                parsed = [self._go_to(place, label)]
-            case "DO":
-                last = self.scope.label(cursor, "DO")
-                if cursor.accept(","):
-                    self.scope.note("comma after the label of a DO", place)
-                parsed = [tree.Do(place, label, last, *self.loop_control())]
-            case "CALL" if self.scope.overlays and cursor.accept("OVERLAY("):
-                parsed = self._call_overlay(place, label)
-            case "CALL":
-                parsed = [self._call(place, label)]
-            case "RETURN":
-                parsed = [self._return(place, label)]
-            case "STOP" | "PAUSE":
-                parsed = [(tree.Stop if kind == "STOP" else tree.Pause)(place, label, self._code())]
-            case "ASSIGN":
-                target = self.scope.label(cursor)
-                cursor.expect("TO")
-                parsed = [tree.AssignLabel(place, label, target, self.integer_variable("what ASSIGN sets"))]
-            case _:
-                parsed = [(tree.End if kind == "END" else tree.Continue)(place, label)]
+        cursor, kind = self.cursor, statement.kind
+        parsed = self._parsed(cursor.place(0), statement.label, kind)
         cursor.finish("an operator" if kind == "assignment" else "the end of the statement")
-        return parsed
+        return parsed if isinstance(parsed, list) else [parsed]
+
+    def _parsed(self, place: Place, label: int | None, kind: str) -> Statement | list[Statement]:
+        cursor = self.cursor
+        match kind:
+            case "assignment" if self.sets_bits():
+                return self.set_bits(place, label)
+            case "assignment":
+                return self._assignment(place, label)
+            case "IF" if cursor.match(_SENSE_LIGHT):
+                return self.test_light(place, label)
+            case "IF" if cursor.accept("(UNIT,"):
+                self.scope.note("test of UNIT", place)
+                return self.test_unit(place, label)
+            case "IF OVERFLOW" | "IF DIVIDE CHECK":
+                return self.test(place, label, "OVERFL" if kind == "IF OVERFLOW" else "DVCHK")
+            case "SENSE LIGHT":
+                return self.set_light(place, label)
+            case "BUFFER IN" | "BUFFER OUT":
+                return self.buffer(place, label, kind)
+            case "IF":
+                return self._if(place, label)
+            case "READ" | "WRITE" | "PRINT" | "PUNCH":
+                return self.transfer(place, label, kind)
+            case "ENCODE" | "DECODE":
+                return self.conversion(place, label, kind)
+            case "REWIND" | "BACKSPACE" | "END FILE" | "FIND":
+                return self.position(place, label, kind)
+            case "GO TO":
+                return self._go_to(place, label)
+            case "DO":
+                return self._do(place, label)
+            case "CALL" if self.scope.overlays and cursor.accept("OVERLAY("):
+                return self.call_overlay(place, label)
+            case "CALL":
+                return self._call(place, label)
+            case "RETURN":
+                return self._return(place, label)
+            case "STOP" | "PAUSE":
+                return (tree.Stop if kind == "STOP" else tree.Pause)(place, label, self._code())
+            case "ASSIGN":
+                return self._assign(place, label)
+        return (tree.End if kind == "END" else tree.Continue)(place, label)
 
     def statement_function(self) -> tree.StatementFunction:
         """name "(" name {"," name} ")" "=" expression"""
@@ -105,26 +115,11 @@ class StatementParser(TransferParser):
         value = self.expression()
         assignments: list[Statement] = []
         for target in reversed(targets):
+            value = _for_target(target, value)
             require_assignable(target.place, target.symbol.name, target.type, value)
             assignments.append(tree.Assignment(place, None if assignments else label, target, value))
             value = target
         return assignments
-
-    def _sets_bits(self) -> bool:
-        is_array = bool(self.scope.declared("FLD").dimensions)
-        return self.cursor.code.startswith("FLD(") and self.scope.is_free("FLD") and not is_array
-
-    def _set_bits(self, place: Place, label: int | None) -> Statement:
-        """ "FLD(" first bit "," count "," target ")=" expression, which becomes a call with the value last"""
-        cursor = self.cursor
-        cursor.expect("FLD(")
-        arguments = []
-        for role in "the first bit of FLD", "the number of bits of FLD":
-            arguments.append(self.integer_expression(role))
-            cursor.expect(",")
-        arguments.append(self.target())
-        cursor.expect(")=")
-        return tree.Call(place, label, self._supplied("FLD$", place), (*arguments, self.expression()))
 
     def _if(self, place: Place, label: int | None) -> list[Statement]:
         """ "(" expression ")" (label "," label ["," label] | statement)"""
@@ -138,16 +133,15 @@ class StatementParser(TransferParser):
             self.scope.note("test of EOF", place)
             unit = self.integer_expression("a unit")
             cursor.expect(")")
-            value = tree.FunctionCall(place, Type.REAL, self._supplied("EOF", place), (unit,))
+            value = tree.FunctionCall(place, Type.REAL, self.supplied("EOF", place), (unit,))
         else:
             cursor.expect("(")
             value = self.expression()
             cursor.expect(")", "an operator or ')'")
         if not cursor.peek().isdigit():
             return [tree.LogicalIf(place, label, value, self._consequence(value))]
-        first = self.scope.label(cursor)
-        cursor.expect(",")
-        second = self.scope.label(cursor)
+        first, second = self.two_labels()
+        value = as_number(value) if cursor.peek() else value
         if value.type is Type.LOGICAL and cursor.peek() == ",":
             raise Unreadable(value.place, "an IF with three labels needs a number, and this is LOGICAL")
         if value.type in COMPLEX_TYPES:
@@ -179,6 +173,19 @@ class StatementParser(TransferParser):
         cursor.at = len(cursor.code)
         return tuple(body)
 
+    def _do(self, place: Place, label: int | None) -> Statement:
+        """label [","] loop_control"""
+        last = self.scope.label(self.cursor, "DO")
+        if self.cursor.accept(","):
+            self.scope.note("comma after the label of a DO", place)
+        return tree.Do(place, label, last, *self.loop_control())
+
+    def _assign(self, place: Place, label: int | None) -> Statement:
+        """label "TO" name"""
+        target = self.scope.label(self.cursor)
+        self.cursor.expect("TO")
+        return tree.AssignLabel(place, label, target, self.integer_variable("what ASSIGN sets"))
+
     def _go_to(self, place: Place, label: int | None) -> Statement:
         """label | labels [","] expression | name [[","] labels]"""
         cursor = self.cursor
@@ -202,7 +209,7 @@ class StatementParser(TransferParser):
         return tuple(labels)
 
     def _call(self, place: Place, label: int | None) -> Statement:
-        """name ["(" [argument {"," argument}] ")"], where an argument may be "&" label"""
+        """name ["(" [argument {"," argument}] ")"], [",RETURNS" labels], where an argument may be "&" label"""
         cursor, scope = self.cursor, self.scope
         name, name_place = scope.name(cursor, "the name of a subroutine")
         if name == "EXIT" and name not in scope.defined and name not in scope.declarations and not cursor.peek():
@@ -219,46 +226,19 @@ class StatementParser(TransferParser):
                         scope.note("quoted argument", cursor.place())
                     arguments.append(self.argument())
             cursor.expect(")", "',' or ')'")
+        if cursor.accept(",RETURNS"):
+            scope.note("RETURNS", place)
+            arguments += [tree.AlternateReturn(place, target) for target in self._labels()]
         return tree.Call(place, label, symbol, tuple(arguments))
 
-    def _call_overlay(self, place: Place, label: int | None) -> list[Statement]:
-        """file "," primary "," secondary {"," option} ")". Levels that are not constants are tested in turn."""
-        cursor, overlays = self.cursor, self.scope.overlays
-        self.argument()
-        cursor.expect(",")
-        primary = self.integer_expression("the level of an overlay")
-        cursor.expect(",")
-        levels = primary, self.integer_expression("the level of an overlay")
-        while cursor.accept(","):
-            self.argument()
-        cursor.expect(")", "',' or ')'")
-        self.scope.note("OVERLAY", place)
-        choices: list[Statement] = []
-        for wanted, name in overlays.items():
-            pairs = list(zip(levels, wanted, strict=True))
-            if any(isinstance(level, tree.Constant) and int(level.text) != number for level, number in pairs):
-                continue
-            call = tree.Call(place, None, self._supplied(name, place), ())
-            if all(isinstance(level, tree.Constant) for level in levels):
-                return [call._replace(label=label)]
-            tests = (
-                tree.Comparison(
-                    place, Type.LOGICAL, ".EQ.", level, tree.Constant(place, Type.INTEGER, str(n)), level.type
-                )
-                for level, n in pairs
-            )
-            choices.append(tree.LogicalIf(place, None, tree.Binary(place, Type.LOGICAL, ".AND.", *tests), (call,)))
-        if not choices:
-            raise Unreadable(primary.place, "no OVERLAY card has these levels", Topic.STRUCTURE)
-        return [tree.Continue(place, label), *choices]
-
-    def _supplied(self, name: str, place: Place) -> Symbol:
-        """A routine that the statement calls without naming it."""
-        self.scope.mentions.setdefault(name, []).append(place)
-        return self.scope.procedure(name, place)
-
     def _return(self, place: Place, label: int | None) -> Statement:
-        alternate = self.integer_expression("the number of a RETURN") if self.cursor.peek() else None
+        cursor, alternate = self.cursor, None
+        if number := self.scope.returns.get(cursor.code[cursor.at :]):
+            cursor.name()
+            return tree.Return(place, label, tree.Constant(place, Type.INTEGER, str(number)))
+        if cursor.peek():
+            self.scope.note("alternate return", place)
+            alternate = self.integer_expression("the number of a RETURN")
         if alternate and self.scope.kind is not Kind.SUBROUTINE:
             raise Unreadable(alternate.place, "only a SUBROUTINE has numbered RETURNs")
         if self.scope.kind is Kind.MAIN:
@@ -275,3 +255,12 @@ class StatementParser(TransferParser):
         if digits and len(digits[0]) > 5:
             cursor.fail("the number after STOP or PAUSE has at most five digits", digits.start())
         return digits[0] if digits else ""
+
+
+def _for_target(target: Expression, value: Expression) -> Expression:
+    """A LOGICAL*1 gives its byte to a number, and takes a number's last byte."""
+    if target.type is not Type.LOGICAL:
+        return as_number(value)
+    if is_byte(target) and (whole := as_integer(value)):
+        return tree.IntrinsicCall(value.place, Type.LOGICAL, TO_BYTE, (whole,))
+    return value

@@ -4,13 +4,16 @@ from collections.abc import Iterator
 
 from fanfold.language import limits, tree
 from fanfold.language.constants import constant
-from fanfold.language.cursor import DIGITS
 from fanfold.language.diagnostics import Topic, Unreadable
 from fanfold.language.errors import Place
 from fanfold.language.expressions import require_assignable, undimensioned
+from fanfold.language.patterns import pattern
 from fanfold.language.transfers import TransferParser
 from fanfold.language.tree import Expression, Role, Symbol
 from fanfold.language.types import Type
+
+_COUNT = pattern(r"[0-9]+[*(]")
+_EQUATED = pattern(r"\((?:[A-Z][A-Z0-9]*+(?:\([^()]*\))?=|\([^/]*?\)=)")  # in an implied DO, `=` follows no `)`
 
 
 class StorageParser(TransferParser):
@@ -49,16 +52,31 @@ class StorageParser(TransferParser):
         return tree.Span(place, symbol, _offset(symbol, subscripts), 1)
 
     def data(self) -> Iterator[tree.Data]:
-        """items "/" values "/" {[","] items "/" values "/"}"""
+        """set {[","] set}, where set = items "/" values "/" | "(" item "=" values ")" """
         cursor = self.cursor
         while True:
             place = cursor.place()
-            items = self._data_item()
-            while cursor.accept(","):
-                items += self._data_item()
-            yield self._initialised(place, [span for item in items for span in self._spans(item, {})])
+            if _EQUATED.match(cursor.code, cursor.at):
+                yield self._equated(place)
+            else:
+                items = self._data_item()
+                while cursor.accept(","):
+                    items += self._data_item()
+                yield self._initialised(place, [span for item in items for span in self._spans(item, {})])
             if not cursor.accept(",") and not cursor.peek():
                 return
+
+    def _equated(self, place: Place) -> tree.Data:
+        """CDC's form. The values of one element go on into those after it."""
+        self.scope.note("= in DATA", place)
+        self.cursor.expect("(")
+        items = self._data_item()
+        spans = [span for item in items for span in self._spans(item, {})]
+        values = self._values("=", ")")
+        if isinstance(items[-1], tree.Element) and len(spans) == 1:
+            room = spans[0].symbol.size - spans[0].first
+            spans = [spans[0]._replace(count=min(room, sum(repeats for repeats, _ in values)))]
+        return self._checked(tree.Data(place, tuple(spans), values))
 
     def initial_value(self, name: str, place: Place) -> tree.Data:
         symbol = self._static(self.scope.variable(name, place), place, "DATA")
@@ -102,43 +120,47 @@ class StorageParser(TransferParser):
             yield tree.Span(item.place, self._static(item.symbol, item.place, "DATA"), 0, item.symbol.size)
 
     def _initialised(self, place: Place, targets: list[tree.Span]) -> tree.Data:
-        """ "/" value {"," value} "/", where value = [count "*"] constant | count "(" constant ")" """
+        return self._checked(tree.Data(place, tuple(targets), self._values("/", "/")))
+
+    def _values(self, opening: str, closing: str) -> tuple[tuple[int, Expression], ...]:
         cursor = self.cursor
-        cursor.expect("/", "',' or '/'")
-        values: list[tuple[int, Expression]] = []
-        while not values or cursor.accept(","):
-            repeats, digits = 1, DIGITS.match(cursor.code, cursor.at)
-            if digits and cursor.code.startswith("*", digits.end()):
-                repeats = cursor.integer() or cursor.fail("a count cannot be 0", digits.start())
-                cursor.expect("*")
-            elif digits and cursor.code.startswith("(", digits.end()):
-                self.scope.note("count and parentheses in DATA", cursor.place())
-                repeats = cursor.integer() or cursor.fail("a count cannot be 0", digits.start())
-                cursor.expect("(")
-                values.append((repeats, self._constant()))
-                cursor.expect(")")
-                continue
-            values.append((repeats, self._constant()))
-        cursor.expect("/", "',' or '/'")
-        data = tree.Data(place, tuple(targets), tuple(values))
-        self._check_values(data)
-        return data
+        cursor.expect(opening, f"',' or {opening!r}")
+        values = [self._repeated()]
+        while cursor.accept(","):
+            values.append(self._repeated())
+        cursor.expect(closing, f"',' or {closing!r}")
+        return tuple(values)
+
+    def _repeated(self) -> tuple[int, Expression]:
+        """[count "*"] constant | count "(" constant ")" """
+        cursor, start = self.cursor, self.cursor.at
+        if not _COUNT.match(cursor.code, start):
+            return 1, self._constant()
+        repeats = cursor.integer() or cursor.fail("a count cannot be 0", start)
+        if cursor.accept("*"):
+            return repeats, self._constant()
+        self.scope.note("count and parentheses in DATA", cursor.place(start))
+        cursor.expect("(")
+        value = self._constant()
+        cursor.expect(")")
+        return repeats, value
 
     def _constant(self) -> Expression:
         return constant(self.cursor, self.scope, in_data=True) or self.cursor.unexpected("a constant")
 
-    def _check_values(self, data: tree.Data) -> None:
+    def _checked(self, data: tree.Data) -> tree.Data:
         """How many elements a text fills depends on the machine, so the pairing is checked up to the first long one."""
         wanted, given = sum(span.count for span in data.targets), sum(repeats for repeats, _ in data.values)
         for symbol, value in pair_values(data):
             if isinstance(value, tree.TextConstant) and len(value.text) > 2 and symbol.dimensions and given < wanted:
-                return
+                return data
             require_assignable(value.place, symbol.name, symbol.type, value)
         if wanted != given:
             self.scope.note("DATA of unequal lengths", data.place)
             fate = "the rest are ignored" if given > wanted else "the rest are not set"
             name = data.targets[0].symbol.name
             self.scope.warn(data.place, f"the values number {given} and their places {wanted}; {fate}", name)
+        return data
 
     def namelists(self) -> Iterator[tree.Namelist]:
         """ "/" name "/" name {"," name} ..."""

@@ -24,7 +24,7 @@ from fanfold.emulation.job import Ended, Job
 from fanfold.language import tree
 from fanfold.language.errors import InputError
 from fanfold.language.limits import STEPS
-from fanfold.language.missing import check_missing, passed_over
+from fanfold.language.missing import BUFFER_ROUTINES, check_missing, passed_over
 from fanfold.language.types import Type
 
 # As in csrc/engine/processor.h.
@@ -58,7 +58,8 @@ class Process:
         self.executable = executable
         self.job = job
         self.hosts: dict[str | int, Host] = {}
-        for table in dict.fromkeys(passed_over(executable.missing), pass_over), SERVICES, SiteRoutines().hosts, hosts:
+        site = SiteRoutines(buffers=any(symbol.name in BUFFER_ROUTINES.values() for symbol in executable.missing))
+        for table in dict.fromkeys(passed_over(executable.missing), pass_over), SERVICES, site.hosts, hosts:
             self.hosts.update((table or {}).items())
         self.sense_lights: set[int] = set()
         self._faults = FaultReporter(self)

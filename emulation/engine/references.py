@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from fanfold.emulation.engine.assembler import pointer_bits, pointer_fields
 from fanfold.emulation.engine.target import Form, Value
 from fanfold.emulation.faults import Stop
+from fanfold.language.types import Type
 
 if TYPE_CHECKING:
     from fanfold.emulation.engine.process import Process
@@ -44,6 +45,13 @@ class Reference(NamedTuple):
         if not 0 <= first <= first + count <= self.length:
             raise Stop(f"an argument or array has {self.length} elements, but {first + count} are needed")
         return self._replace(address=self.address + first * self.form.size, length=count)
+
+    def as_words(self) -> Reference:
+        """The same storage, as the elements of a REAL array, unless it holds INTEGERs of fewer words."""
+        word = self.process.executable.target.form(Type.REAL)
+        if self.form.size < word.size and not self.form.shape.bytes:
+            return self
+        return Reference(self.process, self.address - self.form.anchor + word.anchor, word, self.size // word.size)
 
     def words(self) -> list[int]:
         """One for each element, or two if it is COMPLEX."""

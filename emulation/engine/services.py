@@ -42,40 +42,41 @@ def _function_test(process: Process, argument_answer: Reference, other_answer: R
 
 
 def _set_light(process: Process, light: Reference) -> None:
-    if number := _whole(light):
+    if number := whole(light):
         process.sense_lights.add(number)
     else:
         process.sense_lights.clear()
 
 
 def _test_light(process: Process, light: Reference, answer: Reference) -> None:
-    number = _whole(light)
+    number = whole(light)
     answer.set_values([_ON if number in process.sense_lights else _OFF])
     process.sense_lights.discard(number)
 
 
 def _test_switch(process: Process, switch: Reference, answer: Reference) -> None:
-    process.remark("switch", f"the program tests console switch {_whole(switch)}; every switch is off")
+    process.remark("switch", f"the program tests console switch {whole(switch)}; every switch is off")
     answer.set_values([_OFF])
 
 
 def _met_end_of_file(process: Process, unit: Reference) -> int:
-    return int(process.transfers.test_end(_whole(unit)))
+    return int(process.transfers.test_end(whole(unit)))
 
 
 def _exit(process: Process) -> None:
     process.job.stop()
 
 
-def _whole(reference: Reference) -> int:
+def whole(reference: Reference) -> int:
     value = reference.value
     if not isinstance(value, Integer):
         raise Stop(f"a service routine is given a {reference.form.type.value} argument, but needs an INTEGER")
     return int(value)
 
 
-def _service(body: Callable[..., object]) -> Host:
-    count = body.__code__.co_argcount - 1
+def service(body: Callable[..., object]) -> Host:
+    """The body takes the process, then the storage of each argument."""
+    count = body.__code__.co_argcount - 1 - hasattr(body, "__self__")
 
     def host(process: Process, site: CallSite, arguments: Arguments) -> object:
         if len(arguments) != count or None in arguments:
@@ -94,16 +95,16 @@ def _dump(process: Process, site: CallSite, arguments: Arguments) -> None:
 
 
 SERVICES: dict[str, Host] = {
-    "OVERFL": _service(_overflow_test),
-    "OVERF": _service(_overflow_test),
-    "DVCHK": _service(_divide_check),
-    "FCTST": _service(_function_test),
-    "SLITE": _service(_set_light),
-    "SLITET": _service(_test_light),
-    "SLITT": _service(_test_light),
-    "SSWTCH": _service(_test_switch),
-    "DATSW": _service(_test_switch),
-    "EOF": _service(_met_end_of_file),
-    "EXIT": _service(_exit),
+    "OVERFL": service(_overflow_test),
+    "OVERF": service(_overflow_test),
+    "DVCHK": service(_divide_check),
+    "FCTST": service(_function_test),
+    "SLITE": service(_set_light),
+    "SLITET": service(_test_light),
+    "SLITT": service(_test_light),
+    "SSWTCH": service(_test_switch),
+    "DATSW": service(_test_switch),
+    "EOF": service(_met_end_of_file),
+    "EXIT": service(_exit),
     "DUMP": _dump,
 }

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 from fanfold.emulation.engine.executable import CallSite
 from fanfold.emulation.engine.hosts import Arguments, Host
 from fanfold.emulation.engine.references import Reference
+from fanfold.emulation.engine.tape_blocks import TapeBlocks
 from fanfold.emulation.engine.target import signed
 from fanfold.emulation.faults import Stop
 from fanfold.emulation.numbers import Integer
 from fanfold.language.limits import OUTPUT_CHARACTERS
-from fanfold.language.types import Type
 
 if TYPE_CHECKING:
     from fractions import Fraction
@@ -24,9 +24,9 @@ _FIRST_SEED = 0o1274321477413155
 
 
 class SiteRoutines:
-    """One run's. `hosts` has them by name."""
+    """One run's. `hosts` has them by name. Without `buffers`, LENGTH(I) is more likely an array with no DIMENSION."""
 
-    def __init__(self) -> None:
+    def __init__(self, buffers: bool = True) -> None:
         self._seed = _FIRST_SEED
         self._records: dict[tuple[int, int], list[int]] = {}
         self._room = OUTPUT_CHARACTERS.value
@@ -34,6 +34,7 @@ class SiteRoutines:
             **dict.fromkeys(("LOC", "LOCF"), _address),
             **dict.fromkeys(("SECOND", "TIME", "DATE"), _stopped_clock),
             **dict.fromkeys(("OPENMS", "CLOSMS"), lambda process, site, arguments: None),
+            **(TapeBlocks().hosts if buffers else {}),
             "SHIFT": _shift,
             "FLD": _get_bits,
             "FLD$": _set_bits,
@@ -78,10 +79,7 @@ def _record(site: CallSite, arguments: Arguments) -> tuple[tuple[int, int], Refe
     if not (unit and array and count and key and isinstance(unit.value, Integer) and isinstance(count.value, Integer)):
         raise Stop(f"{site.name} takes an INTEGER unit, an array, an INTEGER count of words and a key")
     number, length, name = (each.elements(0, 1).words()[0] for each in (unit, count, key))
-    target = array.process.executable.target
-    word = target.form(Type.REAL)
-    words = Reference(array.process, array.address - array.form.anchor + word.anchor, word, array.size // word.size)
-    return (number, name), words.elements(0, length)
+    return (number, name), array.as_words().elements(0, length)
 
 
 def _address(process: Process, site: CallSite, arguments: Arguments) -> int:

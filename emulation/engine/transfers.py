@@ -77,7 +77,7 @@ class Transfers:
     def __init__(self, process: Process) -> None:
         self.active: list[_Transfer] = []
         self.most_items = LIST_ITEMS.value
-        self.aliases: dict[int, int] = {}
+        self._aliases: dict[int, int] = {}
         self.associated: dict[UnitName, Reference] = {}
         self._process = process
         self._formats: dict[tree.Format, FormatStatement] = {}
@@ -90,7 +90,7 @@ class Transfers:
     def _note_alias(self, file: tree.FileName) -> None:
         number, other = file.name.removeprefix("TAPE"), (file.same_as or "").removeprefix("TAPE")
         if number.isdecimal() and other.isdecimal() and other != file.same_as:
-            self.aliases[int(number)] = int(other)
+            self._aliases[int(number)] = int(other)
 
     @property
     def depth(self) -> int:
@@ -100,8 +100,11 @@ class Transfers:
         del self.active[depth:]
 
     def unit(self, cell: int) -> int:
-        number = self._process.processor.integer(cell)
-        return self.aliases.get(number, number)
+        return self.aliased(self._process.processor.integer(cell))
+
+    def aliased(self, number: int) -> int:
+        """The unit that a CDC PROGRAM card says is meant."""
+        return self._aliases.get(number, number)
 
     def format(self, editing: tree.Format | FormatArray) -> FormatStatement:
         if isinstance(editing, FormatArray):
@@ -139,7 +142,7 @@ class Transfers:
         return True
 
     def test_end(self, number: int) -> bool:
-        medium = self._medium(self.aliases.get(number, number))
+        medium = self._medium(self.aliased(number))
         was_met = medium in self._at_end
         self._at_end.discard(medium)
         return was_met

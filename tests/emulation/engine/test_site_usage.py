@@ -324,3 +324,60 @@ def test_a_second_job_is_not_taken_for_the_data_of_the_first():
     program = parse_program(job * 2)
     assert program.deck is None
     assert [(place.line, text[:18]) for place, text in program.warnings] == [(6, "another job starts")]
+
+
+def test_fld_brings_no_name_that_strict_refuses():
+    assert parse_program(cards("FLD(0,6,K)=1\nEND"), dialect="univac").main
+
+
+@pytest.mark.parametrize(
+    ("text", "complaint"),
+    [
+        ("DIMENSION K(5)\nBUFFER OUT(3,1)(K(4),K(2))", "must not come before its first"),
+        ("DIMENSION K(5),L(5)\nBUFFER IN(3,1)(K(1),L(2))", "nor leave its array"),
+        ("BUFFER IN(3,1)(K,K+1)", "from one variable or element to another"),
+        ("X=LENGTH(2)", "LENGTH is neither an array"),
+        ("LOGICAL*1 L\nK=L-1HA", "can be compared with text"),
+        ("LOGICAL L\nK=L+1", "needs numbers"),
+        ("SUBROUTINE S(A,N)\nDIMENSION A(N)\nNAMELIST /IN/ A", "adjustable dimensions"),
+    ],
+)
+def test_what_the_makers_statements_cannot_mean_is_refused(text, complaint):
+    with pytest.raises(fanfold.Error, match=complaint):
+        raise run(f"{text}\nEND", "cdc6400").stop
+
+
+def test_a_logical_byte_keeps_the_last_byte_of_a_number():
+    assert printed("LOGICAL*1 L(2)\nL(1)=258\nL(2)=-1\nI=L(1)\nJ=L(2)\nPRINT,I,J\nEND") == ["2", "255"]
+
+
+def test_data_may_stand_between_routines():
+    main, subroutine = cards("CALL S\nEND"), "C     ITS COMMENT\n" + cards("SUBROUTINE S\nEND")
+    program = parse_program(f"{main}TITLE\n  1.5E3\n    3    4\n\n{subroutine}")
+    assert program.deck.lines == ("TITLE", "  1.5E3", "    3    4", "")
+    assert [len(routine.comments) for routine in program.routines] == [0, 1]
+    assert "to card 6 are not FORTRAN, and are taken" in program.warnings[0][1]
+    program = parse_program(f"{main}    1\n{subroutine}    2\n")
+    assert program.deck.lines == ("    2",)
+    assert "are not read" in program.warnings[0][1]
+    with pytest.raises(SourceError, match="label field"):
+        parse_program(f"{main}THIS LOST ITS C\n{subroutine}")
+
+
+def test_a_common_deck_stands_wherever_it_is_called(tmp_path):
+    path = tmp_path / "update.f"
+    path.write_text(
+        f"*COMDECK A\n{cards('COMMON I')}*COMDECK B\n*CALL A\n{cards('COMMON J')}*DECK MAIN\n*CALL B\n"
+        + cards("I=1\nJ=2\nCALL S\nEND\nSUBROUTINE S")
+        + "*CALL,B\n*CALL C\n"
+        + cards("WRITE(6,1) I,J\n1 FORMAT(2I2)\nEND")
+    )
+    done = fanfold.run(path)
+    assert done.records == [" 1 2"]
+    assert "card 14: no *COMDECK C" in done.warnings[0]
+
+
+def test_common_decks_that_double_meet_the_limit_on_cards():
+    doubling = "".join(f"*COMDECK D{n + 1}\n*CALL D{n}\n*CALL D{n}\n" for n in range(60))
+    with pytest.raises(fanfold.Error, match="FANFOLD_MAX_SOURCE_CARDS"):
+        parse_program(f"*COMDECK D0\n{cards('X=1')}{doubling}*DECK MAIN\n{cards('END')}")
