@@ -104,6 +104,7 @@ INLINE Register product(Register x, Register y, int bits, unsigned *faults)
 INLINE Register quotient(Register x, Register y, int bits, unsigned *faults)
 {
     bool negative = (x.top < 0) != (y.top < 0);
+    y = y.top < 0 ? negated(y) : y;
     if (RARELY(y.top >> (128 - bits) == 0)) {
         *faults |= FAULT_DIVIDE;
         return x.top ? largest(negative, bits) : ZERO;
@@ -111,7 +112,6 @@ INLINE Register quotient(Register x, Register y, int bits, unsigned *faults)
     if (RARELY(x.top == 0))
         return ZERO;
     x = x.top < 0 ? negated(x) : x;
-    y = y.top < 0 ? negated(y) : y;
     uint128 m = m_of(x);
     for (; m >= (uint128)m_of(y); m >>= 1)
         x.e++;

@@ -58,7 +58,7 @@ INLINE Accumulator normalise(int e, int64_t m)
 {
     if (RARELY(m == 0))
         return ZERO;
-    if (RARELY(m == -TWO_TO(31)))
+    if (RARELY(magnitude(m) >> 31))
         return (Accumulator){e + 1, m >> 1};
     int places = __builtin_clzll(magnitude(m)) - 33;
     return (Accumulator){e - places, m * TWO_TO(places)};
