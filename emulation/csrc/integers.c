@@ -1,3 +1,4 @@
+/* INTEGER words and operations, in two's and in ones' complement. See integers.h. */
 #include "integers.h"
 
 int64_t twos_complement_wrap(const IntegerFormat *format, int128 value)

@@ -9,6 +9,11 @@
 #define UNUSED __attribute__((unused))
 #define LOW_BITS(count) ((UINT64_C(1) << (count)) - 1)
 
+/* The value, converted to one type, and its bits then read as another of the same size. */
+// clang-format off
+#define SAME_BITS(From, To, value) (((union { From from; To to; }){.from = (value)}).to)
+// clang-format on
+
 /* The heads of kernels, which name their parameters alike. */
 #define UNARY(name) Value name(UNUSED const RealFormat *format, Value a, UNUSED unsigned *faults)
 #define BINARY(name) Value name(UNUSED const RealFormat *format, Value a, Value b, UNUSED unsigned *faults)

@@ -60,18 +60,14 @@ INLINE bool settles(const RealFormat *format, bool negative, uint64_t digits, in
     return !faults;
 }
 
-typedef union {
-    double x;
-    uint64_t bits;
-} Double;
-
 /* False unless the number is exactly a double of middling size. */
 INLINE bool to_double(const RealFormat *format, Parts parts, double *x)
 {
     int exponent = parts.digits ? parts.exponent * digit_bits(format) : 0;
     if (parts.kind != FINITE || parts.digits >> 53 || abs(exponent) > 900)
         return false;
-    *x = (int64_t)parts.digits * (Double){.bits = (uint64_t)parts.negative << 63 | (uint64_t)(exponent + 1023) << 52}.x;
+    uint64_t signed_power = (uint64_t)parts.negative << 63 | (uint64_t)(exponent + 1023) << 52;
+    *x = (int64_t)parts.digits * SAME_BITS(uint64_t, double, signed_power);
     return true;
 }
 
@@ -82,12 +78,12 @@ INLINE bool settles_on_the_host(const RealFormat *format, const Function *functi
     if (!bits || bits > 50 || !to_double(format, a, &x) || !to_double(format, b, &y) ||
         (function->needs_positive && x <= 0))
         return false;
-    Double z = {function->in_double(x, y)};
-    if (!isnormal(z.x))
+    double z = function->in_double(x, y);
+    if (!isnormal(z))
         return false;
-    int exponent = (z.bits >> 52 & 2047) - 1075;
-    if (settles(format, z.x < 0, (z.bits & LOW_BITS(52)) | UINT64_C(1) << 52, 53, exponent, function->error_bound,
-                result))
+    uint64_t word = SAME_BITS(double, uint64_t, z);
+    int exponent = (word >> 52 & 2047) - 1075;
+    if (settles(format, z < 0, (word & LOW_BITS(52)) | UINT64_C(1) << 52, 53, exponent, function->error_bound, result))
         return true;
     long double closer = LDBL_MANT_DIG >= 64 ? function->in_long_double(x, y) : 0;
     if (!isnormal(closer))

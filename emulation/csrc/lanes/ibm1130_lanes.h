@@ -36,13 +36,7 @@ INLINE Acc acc_sum(Acc x, Acc y, bool subtract, u32 *unusual)
     i32 e = x.e > y.e ? x.e : y.e, a = acc_cut(x.m, e - x.e), b = acc_cut(subtract ? -(u32)y.m : (u32)y.m, e - y.e);
     i32 m = (u32)a + b, half = (a >> 1) + (b >> 1) + (a & b & 1);
     u32 carry = (((a ^ m) & (b ^ m)) | acc_size(m)) >> 31;
-    i32 size = acc_size(m) & INT32_MAX;
-    u32 places = 157 - ((union {
-                            float x;
-                            u32 bits;
-                        }){.x = (size & ~(size >> 8)) | 1}
-                            .bits >>
-                        23);
+    u32 places = 31 - narrow_bit_length(acc_size(m) & INT32_MAX);
     return acc_checked((Acc){carry ? e + 1 : e - (i32)places, carry ? half : (i32)((u32)m << places)}, x, y, unusual);
 }
 

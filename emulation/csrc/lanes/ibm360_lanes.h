@@ -17,15 +17,7 @@ INLINE u32 hex_sum(u32 a, u32 b, bool subtract, UNUSED int variant, u32 *unusual
 {
     u32 ca = a >> 24 & 127, cb = b >> 24 & 127, c = ca > cb ? ca : cb;
     i32 sum = hex_aligned(a, c) + hex_aligned(b ^ (u32)subtract << 31, c), size = sum < 0 ? -sum : sum;
-    /* The leading zero digits, from the exponent of a float that cannot have been rounded up to the next power. */
-    u32 length = ((union {
-                      float x;
-                      u32 bits;
-                  }){.x = (size & ~(size >> 8)) | 1}
-                      .bits >>
-                  23) -
-                 126;
-    u32 zeros = (32 - length) / 4;
+    u32 zeros = (32 - narrow_bit_length(size)) / 4;
     return hex_word(sum, c + 1 - zeros, (u32)size << 4 * zeros >> 8, sum == 0, unusual);
 }
 

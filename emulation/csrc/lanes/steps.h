@@ -16,22 +16,11 @@ typedef struct {
 #endif
 } Wide;
 
-INLINE u64 bits_of(double x)
-{
-    return (union {
-               double x;
-               u64 bits;
-           }){.x = x}
-        .bits;
-}
-INLINE double double_of(u64 bits)
-{
-    return (union {
-               u64 bits;
-               double x;
-           }){.bits = bits}
-        .x;
-}
+INLINE u64 bits_of(double x) { return SAME_BITS(double, u64, x); }
+INLINE double double_of(u64 bits) { return SAME_BITS(u64, double, bits); }
+
+/* For x from 1 up, by the exponent of a float that cannot have been rounded up to the next power. */
+INLINE u32 narrow_bit_length(i32 x) { return (SAME_BITS(float, u32, (x & ~(x >> 8)) | 1) >> 23) - 126; }
 
 /* For x below 2^52. AVX2 can neither convert nor count the zeros of 64-bit lanes. */
 INLINE double to_double(u64 x) { return double_of(x | 0x4330000000000000) - 0x1p52; }

@@ -1,22 +1,8 @@
 /* One IEEE 754 format on the host's own operations and library, which are gfortran's. Included once for each, with
  * Host (the C type), Bits (an integer of its size), NAMED(name) and LIBRARY(function) defined. */
 
-INLINE Host NAMED(load)(Value a)
-{
-    return (union {
-               Bits bits;
-               Host x;
-           }){.bits = a}
-        .x;
-}
-INLINE Value NAMED(word)(Host x)
-{
-    return (union {
-               Bits bits;
-               Host x;
-           }){.x = x}
-        .bits;
-}
+INLINE Host NAMED(load)(Value a) { return SAME_BITS(Bits, Host, a); }
+INLINE Value NAMED(word)(Host x) { return SAME_BITS(Host, Bits, x); }
 
 /* By the bits, since each comparison of 128-bit numbers is a call. */
 INLINE bool NAMED(is_finite)(Host x) { return ~NAMED(word)(x) & NAMED(word)(INFINITY); }

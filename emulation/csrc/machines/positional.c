@@ -1,3 +1,4 @@
+/* Exact results, cut to a format of a sign, digits and an exponent. See positional.h. */
 #include "positional.h"
 
 static const Positional *system_of(const RealFormat *format) { return (const Positional *)format; }

@@ -70,7 +70,7 @@ INLINE Value quotient(Parts x, Parts y, int n, unsigned *faults)
     static BINARY(multiply_##name) { return product(split(a, n), split(b, n), n, faults); }                            \
     static BINARY(divide_##name) { return quotient(split(a, n), split(b, n), n, faults); }                             \
     static UNARY(negate_##name) { return ~a & all_ones(n); }                                                           \
-    static FLOAT(float_##name) { return assemble(integer_parts(i), n, faults); }                                \
+    static FLOAT(float_##name) { return assemble(integer_parts(i), n, faults); }                                       \
     static UNPACK(unpack_##name) { return split(a, n); }
 OPERATIONS(single, SINGLE)
 OPERATIONS(double, DOUBLE)
