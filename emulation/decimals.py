@@ -53,9 +53,8 @@ def _digits(text: str) -> tuple[int, int]:
     text = text.replace(" ", "0").lstrip("0") or "0"
     if len(text) <= _MOST_DIGITS:
         return int(text), 0
-    return int(text[: _MOST_DIGITS - 1] + ("1" if text[_MOST_DIGITS - 1 :].strip("0") else "0")), len(
-        text
-    ) - _MOST_DIGITS
+    head, tail = text[: _MOST_DIGITS - 1], text[_MOST_DIGITS - 1 :]
+    return int(head + ("1" if tail.strip("0") else "0")), len(tail) - 1
 
 
 def parse_whole(text: str) -> int:

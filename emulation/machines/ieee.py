@@ -54,39 +54,33 @@ def _g_thresholds(kind: RealType, decimals: int) -> list[float]:
     return [rounded(0.1 * short_of_one), *(rounded(power * short_of_one) for power in powers[:-1]), powers[-1] - 0.5]
 
 
-def _design(name: str, title: str, integers: str, characters: CharacterCode, storage: Storage, verified: str) -> Design:
-    faults = FaultRules(fatal=frozenset({"integer division by zero"}))
-    return Design(
-        name,
-        title,
-        Arithmetic(
-            name,
-            name,
-            _GfortranFields() if verified == _AS_GFORTRAN else _ModernFields(),
-            faults,
-            verified,
-            modelled="",
-            is_host=name != "exact",
-        ),
-        integers,
-        characters,
-        storage,
-        Habits("ibm-g"),
-        Devices(line_width=None),
-    )
+_FAULTS = FaultRules(fatal=frozenset({"integer division by zero"}))
+_HABITS = Habits("ibm-g")
+_DEVICES = Devices(line_width=None)
 
 
-_AS_GFORTRAN = "arithmetic, library and conversion, against gfortran"
-_FOUR_BYTES = Storage(32, bytes_per_word=4, little_endian=True)
-_EIGHT_BYTES = Storage(64, bytes_per_word=8, little_endian=True, double_words=1)
+def _as_gfortran(name: str, sizes: str, storage: Storage) -> Design:
+    verified = "arithmetic, library and conversion, against gfortran"
+    arithmetic = Arithmetic(name, name, _GfortranFields(), _FAULTS, verified, modelled="", is_host=True)
+    return Design(name, f"gfortran, {sizes}", arithmetic, name, _LATIN_1, storage, _HABITS, _DEVICES)
 
-EXACT = _design(
-    "exact", "The reference: 113 bits", "ieee64", _SIXBIT, Storage(64), "IEEE binary128, against exact rationals"
+
+EXACT = Design(
+    "exact",
+    "The reference: 113 bits",
+    Arithmetic("exact", "exact", _ModernFields(), _FAULTS, "IEEE binary128, against exact rationals", modelled=""),
+    integers="ieee64",
+    characters=_SIXBIT,
+    storage=Storage(64),
+    habits=_HABITS,
+    devices=_DEVICES,
 )
 DESIGNS = (
-    _design("ieee32", "gfortran, 4-byte REAL and INTEGER", "ieee32", _LATIN_1, _FOUR_BYTES, _AS_GFORTRAN),
-    _design(
-        "ieee64", "gfortran, 8-byte REAL, DOUBLE PRECISION and INTEGER", "ieee64", _LATIN_1, _EIGHT_BYTES, _AS_GFORTRAN
+    _as_gfortran("ieee32", "4-byte REAL and INTEGER", Storage(32, bytes_per_word=4, little_endian=True)),
+    _as_gfortran(
+        "ieee64",
+        "8-byte REAL, DOUBLE PRECISION and INTEGER",
+        Storage(64, bytes_per_word=8, little_endian=True, double_words=1),
     ),
     EXACT,
 )
