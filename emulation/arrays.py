@@ -1,23 +1,19 @@
 """Arrays of a machine's numbers: NumPy arrays of words, worked on by the same kernels as single numbers."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from fanfold.emulation.bridge import NumberTypeError
-from fanfold.emulation.cells import Cells, cell_type, combine, fold, from_words, to_words
+from fanfold.emulation.cells import Cells, cell_type, combine, fold, to_words
 from fanfold.emulation.machine import Machine
 from fanfold.emulation.numbers import Integer, Real, RealType
 from fanfold.language.errors import InputError
 
-# NumPy's names for the kernels' operations, and for the relations, with the orders that satisfy each.
-_UFUNCS = {name: name for name in ("add", "subtract", "multiply", "divide", "power", "sqrt", "exp", "log", "log10")}
-_UFUNCS |= {name: name for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh", "erf", "erfc", "gamma")}
-_UFUNCS |= {"arcsin": "asin", "arccos": "acos", "arctan": "atan", "arctan2": "atan2", "gammaln": "log_gamma"}
-_UFUNCS |= {"negative": "negate", "absolute": "abs", "fabs": "abs", "trunc": "aint", "fmod": "mod"}
-_RELATIONS = {
+# NumPy's names for the relations, with the orders that satisfy each. 2 is unordered.
+RELATIONS = {
     "less": (-1,),
     "less_equal": (-1, 0),
     "equal": (0,),
@@ -25,10 +21,6 @@ _RELATIONS = {
     "greater_equal": (0, 1),
     "greater": (1,),
 }
-# NumPy functions that only move elements, and so work on the words.
-_MOVERS = {"broadcast_to", "copy", "diagonal", "flip", "ravel", "repeat", "reshape", "roll", "squeeze", "swapaxes"}
-_MOVERS |= {"take", "tile", "transpose"}
-_JOINERS = {"column_stack", "concatenate", "hstack", "stack", "vstack"}
 
 
 def _operator(name: str, *, reflected: bool = False) -> Callable[["Array", Any], "Array"]:
@@ -51,7 +43,7 @@ def _assigning(name: str) -> Callable[["Array", Any], "Array"]:
 
 
 def _relation(name: str) -> Callable[["Array", Any], Any]:
-    return lambda self, other: _relate(self.type.machine, name, (self, other))
+    return lambda self, other: relate(self.type.machine, name, (self, other))
 
 
 class Array:
@@ -94,6 +86,11 @@ class Array:
     def copy(self) -> "Array":
         return self._moved(self._cells.data.copy())
 
+    __copy__ = copy
+
+    def __reduce__(self) -> tuple[Callable[[Cells], "Array"], tuple[Cells]]:
+        return Array, (self._cells,)
+
     def tolist(self) -> Any:
         """Nested lists of the machine's numbers."""
         return [item.tolist() if isinstance(item, Array) else item for item in self] if self.ndim else self[()]
@@ -106,16 +103,19 @@ class Array:
         return self._fold("multiply", 1, axis)
 
     def _fold(self, name: str, start: int, axis: int | None) -> Any:
+        if isinstance(axis, tuple | list):
+            raise InputError(f"a loop runs along one axis, or over all the elements, and not along {axis}")
         data = self._cells.data
         rows = self._cells._replace(data=data.reshape(-1) if axis is None else np.moveaxis(data, axis, -1))
-        return _wrapped(fold(name, rows, self.type(start)))
+        return wrapped(fold(name, rows, self.type(start)))
 
     def _moved(self, data: NDArray[Any]) -> "Array":
         return Array(self._cells._replace(data=data))
 
     def _stored(self, kind: RealType) -> Cells:
         cells = self._cells
-        if cells.kind is kind and not (cells.computed and kind.wide_register):
+        holds_registers = cells.data.dtype != cell_type(kind, False) or (cells.computed and kind.wide_register)
+        if cells.kind is kind and not holds_registers:
             return cells._replace(computed=False)
         return combine(kind.name, [cells])
 
@@ -126,18 +126,27 @@ class Array:
         return (self[index] for index in range(len(self)))
 
     def __getitem__(self, index: Any) -> Any:
-        return _wrapped(self._cells._replace(data=np.asarray(self._cells.data[index])))
+        return wrapped(self._cells._replace(data=np.asarray(self._cells.data[index])))
 
     def __setitem__(self, index: Any, values: object) -> None:
-        self._cells = self._stored(self.type)
-        self._cells.data[index] = make_array(values, self.type)._cells.data
+        """The whole array is stored first, where it stands, so that its views still share it."""
+        kind, cells = self.type, self._cells
+        new = make_array(values, kind)._cells
+        if cells.computed and kind.wide_register:
+            cells.data[...] = combine(kind.name, [cells], cells.data.dtype).data
+        self._cells = cells._replace(computed=False)
+        if new.data.dtype != cells.data.dtype:
+            new = combine(kind.name, [new], cells.data.dtype)
+        cells.data[index] = new.data
 
     def __bool__(self) -> bool:
         return bool(self != 0)
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
         """The nearest host doubles."""
-        values = np.array([float(number) for number in self.reshape(-1)], dtype=dtype or np.float64)
+        if copy is False:
+            raise ValueError("a machine's numbers become the host's only in a copy")
+        values = np.array([float(number) for number in self._cells.numbers()], np.float64 if dtype is None else dtype)
         return values.reshape(self.shape)
 
     def __repr__(self) -> str:
@@ -155,7 +164,7 @@ class Array:
     __truediv__, __rtruediv__ = _operator("divide"), _operator("divide", reflected=True)
     __itruediv__ = _assigning("divide")
     __pow__, __rpow__, __ipow__ = _operator("power"), _operator("power", reflected=True), _assigning("power")
-    __mod__, __rmod__ = _operator("mod"), _operator("mod", reflected=True)
+    __mod__, __rmod__, __imod__ = _operator("mod"), _operator("mod", reflected=True), _assigning("mod")
     __lt__, __le__, __eq__ = _relation("less"), _relation("less_equal"), _relation("equal")
     __gt__, __ge__, __ne__ = _relation("greater"), _relation("greater_equal"), _relation("not_equal")
 
@@ -169,37 +178,26 @@ class Array:
         return Array(combine("abs", [self._cells]))
 
     def __matmul__(self, other: object) -> Any:
-        return _matrix_product(self.type.machine, self, other)
+        return matrix_product(self.type.machine, self, other)
 
     def __rmatmul__(self, other: object) -> Any:
-        return _matrix_product(self.type.machine, other, self)
+        return matrix_product(self.type.machine, other, self)
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: object, **keywords: Any) -> Any:
+        from fanfold.emulation.numpy_protocols import apply_ufunc
+
         return apply_ufunc(ufunc, method, inputs, keywords)
 
     def __array_function__(
         self, function: Any, types: object, arguments: tuple[Any, ...], keywords: dict[str, Any]
     ) -> Any:
-        """A function that is not named here is refused: it would quietly compute in the host's arithmetic."""
-        name, (first, *rest) = function.__name__, arguments
-        if name in ("sum", "prod"):
-            return getattr(self, name)(*rest, **keywords)
-        if name == "dot":
-            return _matrix_product(self.type.machine, *arguments)
-        if name in ("shape", "ndim", "size"):
-            return function(self._cells.data, *rest, **keywords)
-        if name in _MOVERS and first is self:
-            return _wrapped(self._cells._replace(data=np.asarray(function(self._cells.data, *rest, **keywords))))
-        if name in _JOINERS or (name == "where" and len(rest) == 2):
-            parts = rest if name == "where" else first
-            kind = max((part.type for part in parts if isinstance(part, Array)), key=lambda kind: kind.name == "double")
-            data = [make_array(part, kind)._cells.data for part in parts]
-            joined = np.where(first, *data) if name == "where" else function(data, *rest, **keywords)
-            return Array(Cells(kind, joined, False))
-        return NotImplemented
+        from fanfold.emulation.numpy_protocols import apply_function
+
+        return apply_function(self, function, arguments, keywords)
 
 
-def _wrapped(cells: Cells) -> Any:
+def wrapped(cells: Cells) -> Any:
+    """An array, or a single number if the cells have no dimensions."""
     return Array(cells) if cells.data.ndim else cells.number_at(0)
 
 
@@ -208,23 +206,46 @@ def make_array(values: object, kind: RealType) -> Array:
     if isinstance(values, Array) and values.type.machine is kind.machine:
         stored = values._stored(kind)
         return Array(stored._replace(data=stored.data.copy()) if stored.data is values._cells.data else stored)
-    shape, items = _flattened(values)
-    return Array(
-        Cells(kind, from_words([kind(item).word for item in items], cell_type(kind, False)).reshape(shape), False)
-    )
+    return Array(Cells.assigned(kind, *_flattened(values)))
+
+
+def as_array(machine: Machine, operand: object) -> Array:
+    """An operand as an array, of DOUBLE PRECISIONs if it holds any."""
+    kind = precision_of(machine, [operand])
+    return operand if isinstance(operand, Array) else make_array(operand, kind)
+
+
+def precision_of(machine: Machine, operands: Sequence[object]) -> RealType:
+    """The longest precision in arrays, numbers or nested sequences."""
+    parts = ([operand] if isinstance(operand, Array) else _flattened(operand)[1] for operand in operands)
+    return _kind_among(machine, [item for part in parts for item in part])
+
+
+def _kind_among(machine: Machine, items: Sequence[object]) -> RealType:
+    """DOUBLE PRECISION if any item is, and otherwise REAL. Another machine's numbers are refused."""
+    kinds = {item.type for item in items if isinstance(item, Array | Real | Integer)}
+    for kind in kinds:
+        if kind.machine is not machine:
+            raise NumberTypeError(f"numbers of {kind.machine} and of {machine} do not mix: convert one first")
+    return machine.double if machine.double in kinds else machine.real
+
+
+def _is_nested(value: object) -> bool:
+    return hasattr(value, "__iter__") and not isinstance(value, str | bytes | Mapping)
 
 
 def _flattened(values: Any) -> tuple[tuple[int, ...], list[Any]]:
     if isinstance(values, Array):
-        return values.shape, list(values.reshape(-1))
-    if isinstance(values, np.ndarray):
+        return values.shape, values._cells.numbers()
+    if not _is_nested(values):
+        return (), [values]
+    if hasattr(values, "__array__"):  # iterating over a pandas table would give its columns' names
+        values = np.asanyarray(values)
         # A float32's shortest decimal is not that of the double that holds it.
         narrow = values.dtype.kind == "f" and values.dtype != np.float64
-        return values.shape, list(values.flat) if narrow else values.ravel().tolist()
-    if isinstance(values, str) or not hasattr(values, "__iter__"):
-        return (), [values]
+        return values.shape, list(values.flat) if narrow else np.ravel(values).tolist()
     items = list(values)
-    if not any(hasattr(item, "__iter__") and not isinstance(item, str) for item in items):
+    if not any(map(_is_nested, items)):
         return (len(items),), items
     rows = [_flattened(item) for item in items]
     if any(shape != rows[0][0] for shape, _ in rows):
@@ -234,18 +255,18 @@ def _flattened(values: Any) -> tuple[tuple[int, ...], list[Any]]:
 
 def _cells_of(machine: Machine, operand: object) -> Cells | None:
     if isinstance(operand, Array | Real | Integer):
-        if operand.type.machine is not machine:
-            raise NumberTypeError(f"numbers of {operand.type.machine} and of {machine} do not mix: convert one first")
+        _kind_among(machine, [operand])
         return operand._cells if isinstance(operand, Array) else Cells.of_number(operand)
     if not isinstance(operand, np.ndarray | list | tuple):
         number = machine._operand(operand, machine.real)
         return None if number is None else Cells.of_number(number)
     shape, items = _flattened(operand)
-    smallest, largest = machine.integer.limits
-    if items and all(isinstance(item, int | Integer) and smallest <= item <= largest for item in items):
+    kind, (smallest, largest) = _kind_among(machine, items), machine.integer.limits
+    if items and all(
+        isinstance(item, int | Integer | np.integer) and smallest <= int(item) <= largest for item in items
+    ):
         return Cells(machine.integer, np.array([int(item) for item in items], np.int64).reshape(shape), False)
-    has_doubles = any(isinstance(item, Real) and item.type is machine.double for item in items)
-    return make_array(operand, machine.double if has_doubles else machine.real)._cells
+    return Cells.assigned(kind, shape, items)
 
 
 def _combined(machine: Machine, name: str, operands: Sequence[object]) -> Cells | None:
@@ -258,53 +279,22 @@ def operate(machine: Machine, name: str, operands: Sequence[object]) -> Any:
     result = _combined(machine, name, operands)
     if result is None:
         return NotImplemented
-    return result.data if result.kind is machine.integer and result.data.ndim else _wrapped(result)
+    return result.data if result.kind is machine.integer and result.data.ndim else wrapped(result)
 
 
-def _relate(machine: Machine, name: str, operands: Sequence[object]) -> Any:
+def relate(machine: Machine, name: str, operands: Sequence[object]) -> Any:
     orders = _combined(machine, "compare", operands)
-    return NotImplemented if orders is None else np.isin(orders.data, _RELATIONS[name])[()]
+    return NotImplemented if orders is None else np.isin(orders.data, RELATIONS[name])[()]
 
 
-def _matrix_product(machine: Machine, left: object, right: object) -> Any:
+def matrix_product(machine: Machine, left: object, right: object) -> Any:
     """C(I,J) = 0, then C(I,J) = C(I,J) + A(I,K) * B(K,J) in order of K."""
-    a, b = (side if isinstance(side, Array) else make_array(side, machine.real) for side in (left, right))
+    a, b = as_array(machine, left), as_array(machine, right)
     if not (a.ndim and b.ndim) or a.shape[-1] != b.shape[max(b.ndim - 2, 0)]:
         raise InputError(f"arrays of shapes {a.shape} and {b.shape} have no matrix product")
     rows, columns = a if a.ndim > 1 else a[None, :], b if b.ndim > 1 else b[:, None]
-    kind = machine.double if machine.double in (a.type, b.type) else machine.real
     shape = (*np.broadcast_shapes(rows.shape[:-2], columns.shape[:-2]), rows.shape[-2], columns.shape[-1])
-    total = np.broadcast_to(make_array(0, kind).reshape(1), shape).copy()
+    total = np.broadcast_to(make_array(0, _kind_among(machine, (a, b))).reshape(1), shape).copy()
     for k in range(a.shape[-1]):
         total += rows[..., :, k, None] * columns[..., None, k, :]
     return total[..., slice(None) if a.ndim > 1 else 0, slice(None) if b.ndim > 1 else 0]
-
-
-def apply_ufunc(ufunc: np.ufunc, method: str, inputs: Sequence[Any], keywords: dict[str, Any]) -> Any:
-    """NumPy's protocol, for arrays and single numbers alike."""
-    (out,) = keywords.pop("out", (None,))
-    ours = [item for item in inputs if isinstance(item, Array | Real | Integer)]
-    if not ours or not isinstance(out, Array | None):
-        return NotImplemented
-    machine, name, first = ours[0].type.machine, ufunc.__name__, inputs[0]
-    if method == "reduce" and name in ("add", "multiply") and isinstance(first, Array) and keywords.keys() <= {"axis"}:
-        result = (first.sum if name == "add" else first.prod)(keywords.get("axis", 0))
-    elif method != "__call__" or keywords:
-        return NotImplemented
-    elif name in _RELATIONS:
-        return _relate(machine, name, inputs)
-    elif name == "matmul":
-        result = _matrix_product(machine, *inputs)
-    elif name == "square":
-        result = first**2
-    elif name in ("maximum", "minimum"):
-        result = np.where(
-            _relate(machine, "less" if name == "minimum" else "greater", inputs),
-            *(make_array(item, machine.real) if not isinstance(item, Array) else item for item in inputs),
-        )
-    else:
-        result = operate(machine, _UFUNCS[name], inputs) if name in _UFUNCS else NotImplemented
-    if out is None or result is NotImplemented:
-        return result
-    out[...] = result
-    return out

@@ -72,7 +72,7 @@ class Bridge:
         return _shortest(number)
 
     def _ufunc(self, arguments: tuple[Any, ...], keywords: dict[str, Any] | None) -> Any:
-        from fanfold.emulation.arrays import apply_ufunc
+        from fanfold.emulation.numpy_protocols import apply_ufunc
 
         ufunc, method, *inputs = arguments
         return apply_ufunc(ufunc, method, inputs, keywords or {})
@@ -111,7 +111,11 @@ def _to_real(value: object, kind: RealType) -> tuple[Real, int]:
             return _special(float(value), kind)
         value = repr(float(value)) if isinstance(value, float) else str(value)
     if not isinstance(value, str):
-        raise NumberTypeError(f"{kind!r} takes a number or its text, not {type(value).__name__}")
+        is_array = isinstance(value, list | tuple) or hasattr(value, "__array_function__")
+        hint = "; m.array(...) assigns an array" if is_array else ""
+        raise NumberTypeError(f"{kind!r} takes a number or its text, not {type(value).__name__}{hint}")
+    if value.strip() in ("inf", "-inf", "nan"):  # as str() spells them
+        return _special(float(value), kind)
     return kind.machine.fields.convert(parse_decimal(value.strip()), kind)
 
 
@@ -129,7 +133,7 @@ def _to_integer(value: object, kind: IntegerType) -> Integer:
     if isinstance(value, Integer | Integral):
         whole = int(value)
         if whole.bit_length() >= 64:
-            raise InputError(f"{whole} is far beyond {kind.machine}'s largest INTEGER, {kind.limits[1]}")
+            raise InputError(f"{_brief(whole)} is far beyond {kind.machine}'s largest INTEGER, {kind.limits[1]}")
         return kind(whole)
     return kind(kind.machine.real(value))  # type: ignore[arg-type]  # which refuses what is no number
 
@@ -142,7 +146,8 @@ def _shortest(number: Real) -> str:
         nearest, exponent = significant(*size, count, "half even")
         # A machine that chops its input may need the decimal just above.
         for digits in (nearest, scaled(*size, count - exponent, "chop") + 1):
-            if _exact(convert(Decimal(negative, digits, exponent - count), number.type)[0]) == wanted:
+            read_back, faults = convert(Decimal(negative, digits, exponent - count), number.type)
+            if not faults and _exact(read_back) == wanted:
                 return _spelled(negative, digits, exponent - count)
     return _spelled(negative, nearest, exponent - count)
 

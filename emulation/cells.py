@@ -50,6 +50,16 @@ class Cells(NamedTuple):
         word = int(number) if isinstance(number, Integer) else bits
         return cls(number.type, from_words([word], cell_type(number.type, computed)).reshape(()), computed)
 
+    @classmethod
+    def assigned(cls, kind: RealType, shape: tuple[int, ...], values: Sequence[Any]) -> "Cells":
+        """`kind(value)` for each of the values, which are in row order."""
+        return cls(
+            kind, from_words([kind(value).word for value in values], cell_type(kind, False)).reshape(shape), False
+        )
+
+    def numbers(self) -> list[Real | Integer]:
+        return [self.number_at(place) for place in range(self.data.size)]
+
     def number_at(self, place: int) -> Real | Integer:
         """The element at a place in row order."""
         cell = self.data.item(place)
@@ -78,7 +88,7 @@ def _result_kind(name: str, operands: Sequence[Cells]) -> RealType | IntegerType
     return machine.real if widest is machine.integer and not stays_whole else widest
 
 
-def combine(name: str, operands: Sequence[Cells]) -> Cells:
+def combine(name: str, operands: Sequence[Cells], dtype: np.dtype[Any] | None = None) -> Cells:
     """An operation on one or two operands, element by element. Faults are reported once, at the first."""
     try:
         shape = np.broadcast_shapes(*(cells.data.shape for cells in operands))
@@ -86,7 +96,7 @@ def combine(name: str, operands: Sequence[Cells]) -> Cells:
         shapes = " and ".join(str(cells.data.shape) for cells in operands)
         raise InputError(f"arrays of shapes {shapes} do not broadcast together") from None
     kind, computed = _result_kind(name, operands), name not in ("real", "double")
-    result = Cells(kind, np.empty(shape, cell_type(kind, computed)), computed)
+    result = Cells(kind, np.empty(shape, cell_type(kind, computed) if dtype is None else dtype), computed)
     operands = [cells.spread(shape) for cells in operands]
     numbers = kind.machine.numbers
     if len(operands) == 1:

@@ -130,23 +130,17 @@ class Machine(Bridge):
         """The field that the machine prints under one numeric descriptor, such as "F8.3" or "1PE14.7"."""
         from fanfold.language.format import parse_descriptor
 
-        field = parse_descriptor(descriptor)
+        field = parse_descriptor(str(descriptor))
         if field.code not in "IFEDG":
             raise InputError(f"{descriptor} is not an I, F, E, D or G descriptor")
-        own_kind = isinstance(number, Real) and number.type is self.double
-        item = self.integer(number) if field.code == "I" else (self.double if own_kind else self.real)(number)
+        is_double = isinstance(number, Real) and number.type.name == "double"
+        item = self.integer(number) if field.code == "I" else (self.double if is_double else self.real)(number)
         return self.fields.write(field.code, field.width, field.decimals, field.scale, item)
 
     def characters_in(self, kind: RealType | IntegerType) -> int:
         storage = self.storage
-        words = (
-            storage.integer_words
-            if kind is self.integer
-            else storage.real_words
-            if kind is self.real
-            else storage.double_words
-        )
-        return words * (storage.word_bits // self.characters.bits)
+        words = {"integer": storage.integer_words, "real": storage.real_words, "double": storage.double_words}
+        return words[kind.name] * (storage.word_bits // self.characters.bits)
 
     @overload
     def text(self, text: str, kind: RealType) -> Real: ...
@@ -154,10 +148,14 @@ class Machine(Bridge):
     def text(self, text: str, kind: IntegerType) -> Integer: ...
     def text(self, text: str, kind: RealType | IntegerType) -> Real | Integer:
         """The number whose word holds the first characters of the text, as DATA stores a Hollerith constant."""
+        if not isinstance(text, str) or kind not in (self.real, self.double, self.integer):
+            raise NumberTypeError(f"text takes a str and one of the types of {self}, not {text!r} and {kind!r}")
         return kind.from_word(self.characters.encode(text, self.characters_in(kind)))
 
     def text_of(self, number: Real | Integer) -> str:
         """The characters in a number's word."""
+        if not isinstance(number, Real | Integer) or number.type.machine is not self:
+            raise NumberTypeError(f"text_of takes a number of {self}, not {number!r}")
         return self.characters.decode(number.word, self.characters_in(number.type))
 
     @contextmanager

@@ -1,5 +1,6 @@
 """The machines, a file each, and finding one by name."""
 
+from _thread import allocate_lock
 from importlib import import_module
 from weakref import WeakValueDictionary
 
@@ -26,6 +27,7 @@ MACHINES = tuple(_MODULES)
 
 # Numbers work together only if they share one Machine object.
 _in_use: WeakValueDictionary[str, Machine] = WeakValueDictionary()
+_one_at_a_time = allocate_lock()  # `threading` is slow to import
 
 
 def machine(name: str | Machine, **settings: int | str | None) -> Machine:
@@ -48,7 +50,8 @@ def machine(name: str | Machine, **settings: int | str | None) -> Machine:
     base, plus, arithmetic = name.partition("+")
     design = _design(base)
     made = Machine(design._replace(arithmetic=_design(arithmetic).arithmetic) if plus else design)
-    return _in_use.setdefault(str(made), made)
+    with _one_at_a_time:
+        return _in_use.setdefault(str(made), made)
 
 
 def _design(name: str) -> Design:

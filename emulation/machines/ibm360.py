@@ -1,7 +1,7 @@
 """IBM System/360 under OS/360 FORTRAN IV G. The word layout and the arithmetic are in csrc/machines/ibm360.h."""
 
 from fanfold.emulation.characters import EBCDIC
-from fanfold.emulation.decimals import Decimal, decimal_exponent
+from fanfold.emulation.decimals import Decimal, decimal_exponent, spell
 from fanfold.emulation.design import Arithmetic, Design
 from fanfold.emulation.devices import Devices
 from fanfold.emulation.faults import BITS, FaultRules
@@ -13,6 +13,7 @@ from fanfold.emulation.storage import Storage
 _ADD, _MULTIPLY, _DIVIDE = BINARY["add"], BINARY["multiply"], BINARY["divide"]
 _SIGN = 1 << 63
 _FRACTION = (1 << 56) - 1
+_TOO_LONG = 10**75
 
 
 def _exact_power_of_ten(power: int) -> int:
@@ -59,13 +60,18 @@ class _LibraryFields(Fields):
 
     def convert(self, decimal: Decimal, kind: RealType) -> tuple[Real, int]:
         long = kind.machine.double
-        start, faults = from_ratio(long, False, decimal.digits, 1)
-        word, power = start.word, decimal.exponent
+        digits, power = decimal.digits, decimal.exponent
+        if digits > _TOO_LONG or power < -93:
+            # A model: digits that could not change the word do not put a number out of range.
+            spare = max(len(spell(digits)) - 17, 0)
+            digits, power = digits // 10**spare, power + spare
+        start, faults = from_ratio(long, False, digits, 1)
+        word = start.word
         if word and power > 75:
             word, faults = long._pack(INFINITE, False, 0, 0)[0].word, BITS["overflow"]
         elif word and power < -93:
             word, faults = 0, BITS["underflow"]
-        elif word and power and not faults:
+        elif word and power:
             if power < -75:
                 word, power = long._operate(_DIVIDE, word, _TEN_TO[19])[0], power + 19
             units = abs(power) % 10

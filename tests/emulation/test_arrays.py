@@ -1,5 +1,7 @@
 """Arrays give the words that loops over single numbers give."""
 
+import copy
+import math
 import pickle
 
 import numpy as np
@@ -99,6 +101,78 @@ def test_a_computed_array_can_be_assigned_to():
     assert words(thirds) == [m.real(5).word, (m.real(2) / 3).word]
 
 
+@each_kind
+def test_an_assignment_through_a_view_of_a_computed_array_reaches_it(kind):
+    thirds = kind.machine.array([[1, 2], [4, 5]], kind) / 3
+    row = thirds[1]
+    thirds[0][1] = 7
+    thirds[1, 0] = 8
+    row %= 5
+    expected = [kind(1) / 3, kind(7), kind(8) % 5, kind(kind(5) / 3) % 5]
+    assert np.concatenate([thirds[0], thirds[1]]).words.tolist() == thirds.words.ravel().tolist() == words(expected)
+
+
+def test_a_copy_shares_nothing_and_keeps_the_register():
+    m = fanfold.machine("ge635")
+    thirds = m.array([1, 2]) / 3
+    for twin in (copy.copy(thirds), copy.deepcopy(thirds), pickle.loads(pickle.dumps(thirds, 0))):
+        assert all(twin - m.array(twin) != 0)
+        twin[0] = 5
+        assert thirds[0] == m.real(1) / 3
+
+
+def test_a_double_precision_among_the_operands_is_not_cut_to_a_real():
+    m = fanfold.machine("ibm360")
+    a, third = m.array([0, 1]), m.double(1) / 3
+    for result in (np.maximum(a, third)[0], np.where([True, False], third, a)[0], a @ [third, third]):
+        assert result.word == 0x4055555555555555
+    assert np.concatenate([a, [third]])[2].word == np.minimum(third, 1).word == 0x4055555555555555
+
+
+def test_a_nan_wins_maximum_and_minimum_from_either_side():
+    m = fanfold.machine("ieee32")
+    for function in (np.maximum, np.minimum):
+        assert np.isnan(np.asarray(function(m.array([math.nan, 1]), [1, math.nan]))).all()
+
+
+def test_a_table_is_read_by_its_values_and_not_by_iterating():
+    class Table:
+        def __iter__(self):
+            return iter([0, 1])
+
+        def __array__(self, dtype=None, copy=None):
+            return np.array([[5.0, 6.0]])
+
+    assert fanfold.machine("ibm360").array(Table()).tolist() == [[5, 6]]
+
+
+@pytest.mark.parametrize(
+    ("attempt", "message"),
+    [
+        (lambda m, a: np.mean(a), r"numpy.mean would not compute .* np.asarray"),
+        (lambda m, a: np.linalg.norm(a), "numpy.norm would not"),
+        (lambda m, a: np.expm1(a), "numpy.expm1 would not"),
+        (lambda m, a: np.add.accumulate(a), "numpy.add.accumulate would not"),
+        (lambda m, a: np.where(a, 1, 2), "numpy.where would not"),
+        (lambda m, a: np.dot(a.reshape(1, 2), a.reshape(1, 2, 1)), "stacked matrices"),
+        (lambda m, a: np.concatenate([a, a], dtype=float), "no dtype="),
+        (lambda m, a: np.concatenate([a, a], 0, np.zeros(4)), "no out="),
+        (lambda m, a: np.take(a, [0], out=np.zeros(1, np.uint32)), "no out="),
+        (lambda m, a: np.add(a, 1, out=np.zeros(2)), "into a NumPy array"),
+        (lambda m, a: a + fanfold.machine("ge635").array([1, 2]), "do not mix"),
+        (lambda m, a: a * [fanfold.machine("ge635").integer(1)], "do not mix"),
+        (lambda m, a: np.stack([a, fanfold.machine("ge635").array([1, 2])]), "do not mix"),
+        (lambda m, a: m.real(a), r"m.array\(...\) assigns"),
+        (lambda m, a: m.array({1: 2}), "not dict"),
+        (lambda m, a: m.array(b"12"), "not bytes"),
+    ],
+)
+def test_what_would_not_be_the_machine_s_arithmetic_is_refused(attempt, message):
+    m = fanfold.machine("ibm360")
+    with pytest.raises(TypeError, match=message):
+        attempt(m, m.array([1, 2]))
+
+
 def test_an_array_s_fault_names_the_first_operands_that_had_it():
     m = fanfold.machine("ibm360")
     with m.watch() as log:
@@ -106,13 +180,10 @@ def test_an_array_s_fault_names_the_first_operands_that_had_it():
     assert list(map(str, log.faults)) == ["division by zero (IHC209I) in 2.0 / 0.0"]
 
 
-def test_what_would_compute_in_the_host_s_arithmetic_is_refused():
+def test_shapes_that_do_not_fit_are_refused():
     a = fanfold.machine("ibm360").array([1, 2])
-    for attempt in (np.mean, np.linalg.norm, np.expm1):
-        with pytest.raises(TypeError):
-            attempt(a)
-    with pytest.raises(fanfold.Error, match="do not mix"):
-        a + fanfold.machine("ge635").array([1, 2])
+    with pytest.raises(fanfold.Error, match="along one axis"):
+        a.sum(axis=(0,))
     with pytest.raises(fanfold.Error, match="do not broadcast"):
         a * [1.0, 2.0, 3.0]
     with pytest.raises(fanfold.Error, match="one length"):

@@ -4,6 +4,7 @@ import math
 import pickle
 import random
 import weakref
+from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 
 import numpy as np
@@ -49,6 +50,69 @@ def test_a_number_s_text_reads_back_and_it_survives_copying(m):
         for twin in (pickle.loads(pickle.dumps(x)), copy.deepcopy(x)):
             assert (twin.type, twin.word, hash(twin)) == (x.type, x.word, hash(x))
     assert (str(m.real("0.1")), repr(m.real(-2.5)), f"{m.real(0.25):.3f}") == ("0.1", f"{m}.real('-2.5')", "0.250")
+
+
+@pytest.mark.parametrize("name", ["ge635", "ibm1130"])
+def test_a_copy_of_a_computed_number_is_still_in_the_register(name):
+    m = fanfold.machine(name)
+    third = m.real(1) / 3
+    assert copy.copy(third) - m.real(third) == third - m.real(third) != 0
+
+
+@each_machine
+def test_the_text_of_a_number_at_the_end_of_the_range_is_its_value(m):
+    with m.watch():
+        x = m.real("1E9999")
+    assert float(str(x)) == pytest.approx(float(x), rel=1e-6)
+    assert m.real(str(x)).word == x.word or not math.isfinite(float(x))
+
+
+def test_infinities_and_nans_read_back():
+    m = fanfold.machine("ieee32")
+    assert [m.real(str(m.real(x))).word for x in (math.inf, -math.inf, math.nan)] == [
+        0x7F800000,
+        0xFF800000,
+        0x7FC00000,
+    ]
+
+
+@each_machine
+def test_a_long_row_of_digits_is_not_out_of_range(m):
+    for text in ("3." + "14" * 60, "1." + "0" * 70 + "E-30"):
+        assert float(m.real(text)) == pytest.approx(float(text), rel=1e-6, abs=0)
+
+
+def test_a_constant_out_of_range_is_reported_each_time():
+    m = fanfold.machine("ge635")
+    with m.watch() as log:
+        m.double(1e-300), m.double(1e-300)
+    assert [(fault.kind, fault.count) for fault in log.faults] == [("underflow", 2)]
+
+
+@pytest.mark.parametrize("name", [*MACHINES, *(f"exact+{name}" for name in MACHINES), "custom:radix=10,digits=3"])
+def test_any_bits_at_all_are_an_operand(name):
+    """Text is computed with, by mistake or on purpose, and may fill more of the storage than a number does."""
+    m, rng = fanfold.machine(name), random.Random(0)
+    for kind in (m.real, m.double):
+        bits = max(kind.word_bits, m.characters_in(kind) * m.characters.bits)
+        patterns = [2**bits - 1, *(1 << place for place in range(bits)), *(rng.getrandbits(bits) for _ in range(20))]
+        patterns += [2**bits - 1 - word for word in patterns]
+        with m.watch(stops=False):
+            for x, y in zip(map(kind.from_word, patterns), map(kind.from_word, reversed(patterns)), strict=True):
+                assert all(kind(z).type is kind for z in (x + y, x * y, x / y, 1 / x, m.atan(x), m.log(x)))
+
+
+def test_threads_that_ask_for_a_machine_get_the_same_one():
+    with ThreadPoolExecutor(4) as pool:
+        assert sum(pool.map(lambda _: fanfold.machine("custom:digits=13").real(1), range(40))) == 40
+
+
+def test_the_cdc_s_range_is_cody_s_and_its_relations_reach_as_far_as_slatec_says():
+    m = fanfold.machine("cdc6400")
+    powers = {e: m.real(Fraction(2) ** e) for e in range(-976, -900)}
+    assert min(e for e, x in powers.items() if x * 1 != 0) == -975
+    # SLATEC has 47 bits, and 2**-930 as the smallest number.
+    assert min(e for e, x in powers.items() if e > -976 and x * (1 + Fraction(1, 2**46)) != x) == -930
 
 
 @each_machine
@@ -148,6 +212,11 @@ def test_numpy_scalars_and_functions_use_the_machine():
         (lambda m: m.real(math.nan), "no number for nan"),
         (lambda m: m.integer("99999999999"), "largest INTEGER"),
         (lambda m: m.real.from_word(2**32), "not a word of 32 bits"),
+        (lambda m: m.real.from_word(10**5000), "not a word of 32 bits"),
+        (lambda m: m.integer(10**5000), r"1e\+5000 is far beyond"),
+        (lambda m: m.text("AB", fanfold.machine("ge635").real), "one of the types of ibm360"),
+        (lambda m: m.text_of(1.0), "takes a number of ibm360"),
+        (lambda m: m.format(1.0, 5), "not a FORMAT field|not one FORMAT field"),
         (lambda m: m.sqrt("4"), "takes numbers or arrays"),
         (lambda m: m.format(1.0, "A4"), "not an I, F, E, D or G"),
         (lambda m: fanfold.machine("vax"), "the machines are ibm360"),

@@ -67,7 +67,9 @@ int value_from_long(PyObject *object, int bits, Value *value)
     PyErr_Clear();
     PyObject *errors = PyImport_ImportModule("fanfold.language.errors");
     PyObject *error = errors ? PyObject_GetAttrString(errors, "InputError") : NULL;
-    if (error)
+    if (error && overflow) /* Python refuses to spell a very long int */
+        PyErr_Format(error, "so large a number is not a word of %d bits", bits);
+    else if (error)
         PyErr_Format(error, "%R is not a word of %d bits", object, bits);
     Py_XDECREF(error);
     Py_XDECREF(errors);
@@ -106,7 +108,8 @@ static int convert_float(NumberType *type, PyObject *object, Term *term)
     bool usual = convert_usual_float(type->format, PyFloat_AS_DOUBLE(object), &term->value);
     int found = usual ? 1 : convert_in_python(type, "_assigned", object, term);
     /* A constant that may be out of range is converted each time, so that each use reports it. */
-    if (usual || (found == 1 && type->format->word_bits > 64 && fabs(PyFloat_AS_DOUBLE(object)) < 1e30)) {
+    double size = fabs(PyFloat_AS_DOUBLE(object));
+    if (usual || (found == 1 && type->format->word_bits > 64 && size < 1e30 && (size > 1e-30 || size == 0))) {
         slot->known = true;
         slot->float_bits = bits;
         slot->value = term->value;
@@ -374,9 +377,12 @@ static PyObject *represent(PyObject *self)
     return PyUnicode_FromFormat(number->type->format ? "%R('%S')" : "%R(%S)", number->type, self);
 }
 
+/* A copy of a computed number is still in the register. */
 static PyObject *reduce(Number *self, UNUSED PyObject *none)
 {
-    return Py_BuildValue("N(N)", PyObject_GetAttrString((PyObject *)self->type, "from_word"), get_word(self, NULL));
+    bool in_register = self->computed && self->type->format;
+    PyObject *maker = PyObject_GetAttrString((PyObject *)self->type, in_register ? "_from_register" : "from_word");
+    return Py_BuildValue("N(N)", maker, in_register ? long_from_value(self->value) : get_word(self, NULL));
 }
 
 static PyObject *array_ufunc(PyObject *self, PyObject *arguments, PyObject *keywords)
