@@ -22,6 +22,7 @@ _TITLE, _MAPS = "TITLE ", "MAPDTA"
 _CONTROL = "(3I10,4X,A1,9X,A1,5X,I10,4X,A1,I5)"
 _GIVING_UP = Complaint(Trouble.GIVING_UP)
 _FLAG_FIELD = re.compile(r"([^L]*)L([ 0-9]*)([^ 0-9].*)")
+_TEXT_FIELD = re.compile(r"""([1-9][ 0-9]*)H|(['"*]).*?(?:\2|$)""")
 
 
 @dataclass(frozen=True)
@@ -137,11 +138,11 @@ class Reader:
             layout = f"({self._control.variables + 1}F10.5,9X,L1)"
         else:
             raise CannotFit(f"the standard format holds at most {MOST_STANDARD_VARIABLES} variables")
-        parts = _FLAG_FIELD.fullmatch(layout)
+        parts = _FLAG_FIELD.fullmatch(_without_text(layout))
         width = int("0" + parts[2].replace(" ", "")) if parts else 0
         if parts is None or not 1 <= width <= 80:
             raise CannotFit("the format needs an L field to mark the last point")
-        return f"{parts[1]} {parts[2]}A1{parts[3]}", width
+        return f"{layout[: parts.end(1)]} {parts[2]}A1{layout[parts.start(3) :]}", width
 
     def _read_data(self) -> tuple[DataSet, bool]:
         """The set, and whether its last point was reached."""
@@ -166,3 +167,11 @@ class Reader:
         marks = self._job.read(READER, "(36I1)", *[int] * len(model.terms)) if control.eliminates else []
         dropped = checked_drop((number for number, mark in enumerate(marks, 1) if mark), model.terms)
         return Model(model, control.degree, dropped, control.lists_residuals)
+
+
+def _without_text(layout: str) -> str:
+    """With commas in the place of each nH or quoted field, whose text may hold an L."""
+    while field := _TEXT_FIELD.search(layout):
+        end = min(field.end() + int((field[1] or "0").replace(" ", "")), len(layout))
+        layout = layout[: field.start()].ljust(end, ",") + layout[end:]
+    return layout
