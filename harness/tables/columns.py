@@ -15,6 +15,11 @@ from fanfold.language.text import decode_text, plain_characters, read_bytes
 from fanfold.ports._columns import Cell, Column
 
 _SUMMARY = re.compile(r"((grand|sub) ?)?(totals?|sum|mean|average):?", re.IGNORECASE)
+# These could also name a sample, so they count only below one of the labels above.
+_STATISTIC = re.compile(
+    r"(n|count|median|min(imum)?|max(imum)?|range|var(iance)?|s\.?[de]\.?|(std?|standard)\.? ?(dev|err)\w*\.?|std):?",
+    re.IGNORECASE,
+)
 _ASK_FOR_MARK = "give --decimal point or --decimal comma"
 
 # A cell before the decimal mark is settled: its text, its value under each mark, its place.
@@ -54,6 +59,8 @@ def _read_sheet(path: str | os.PathLike[str], names: Sequence[str], title: str |
         from fanfold.harness.tables.workbook import read_workbook  # openpyxl is slow to import
 
         return read_workbook(data, name, names, title)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"{name}: an .xls workbook, or one with a password, cannot be read; save it as .xlsx or CSV")
     if title is not None:
         raise InputError(f"{name}: --sheet is for an .xlsx workbook, and this is not one")
     return read_delimited(decode_text(data, name), names)
@@ -62,16 +69,14 @@ def _read_sheet(path: str | os.PathLike[str], names: Sequence[str], title: str |
 def _data_rows(sheet: Sheet, notes: list[str]) -> list[Row]:
     """The rows under the header, less repeats of the header and the totals at the foot."""
     rows = [row for row in sheet.rows if row.cells != sheet.header.cells]
-    count = len(rows)
-    while count and _summary_label(rows[count - 1]):
-        count -= 1
-    if any(map(_summary_label, rows[:count])):
-        # Either subtotals or an honest category: the user can tell which.
-        row = next(filter(_summary_label, rows))
-        notes.append(f"{sheet.place(row)} is labelled {_summary_label(row)!r}, and it and its like are taken as data")
-    else:
-        notes += [f"{sheet.place(row)} is left out: it is labelled {_summary_label(row)!r}" for row in rows[count:]]
-        rows = rows[:count]
+    summaries = [index for index, row in enumerate(rows) if _summary_sign(row)]
+    foot = rows[summaries[0] :] if summaries else []
+    if all(_summary_sign(row) or _STATISTIC.fullmatch(_label(row)) for row in foot):
+        for row in foot:
+            notes.append(f"{sheet.place(row)} is left out: it {_summary_sign(row) or f'is labelled {_label(row)!r}'}")
+        rows = rows[: len(rows) - len(foot)]
+    else:  # Either subtotals or an honest category: the user can tell which.
+        notes.append(f"{sheet.place(foot[0])} {_summary_sign(foot[0])}, and it and its like are taken as data")
     if not rows:
         raise InputError(f"{sheet.place(sheet.header)}: there are no data under this header")
     for row in rows:
@@ -79,9 +84,15 @@ def _data_rows(sheet: Sheet, notes: list[str]) -> list[Row]:
     return rows
 
 
-def _summary_label(row: Row) -> str | None:
-    label = next(text for text in row.texts if text)
-    return label if _SUMMARY.fullmatch(label) else None
+def _label(row: Row) -> str:
+    return next(text for text in row.texts if text)
+
+
+def _summary_sign(row: Row) -> str | None:
+    """What shows that a row sums up others."""
+    if _SUMMARY.fullmatch(_label(row)):
+        return f"is labelled {_label(row)!r}"
+    return f"holds {row.summing_formula}" if row.summing_formula else None
 
 
 def _require_alignment(sheet: Sheet, row: Row) -> None:

@@ -10,6 +10,7 @@ class Row(NamedTuple):
 
     number: int
     cells: list[str | Decimal]
+    summing_formula: str = ""  # one that sums up the column above it
 
     @property
     def texts(self) -> list[str]:

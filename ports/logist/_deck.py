@@ -1,5 +1,6 @@
 """LOGIST's deck from a table of observations."""
 
+import re
 from decimal import Decimal
 
 from fanfold.language.errors import InputError
@@ -8,6 +9,7 @@ from fanfold.ports._punching import CARD_WIDTH, Deck, Option, Puncher, Request, 
 from fanfold.ports.logist._cards import COEFFICIENTS_ON_A_CARD, MOST_VARIABLES
 
 _MOST_IN_A_GROUP = 99_999
+_MISSING = re.compile(r"|#?n/?a|nan|null|[.?]|#.*[!?]")  # the last is a spreadsheet's error, such as #DIV/0!
 _WORDS = {"true": True, "yes": True, "false": False, "no": False}
 
 
@@ -56,7 +58,7 @@ def _outcomes(request: Request) -> list[bool]:
 
 def _outcome(cell: Cell, event: str | None) -> bool:
     text = cell.text.casefold()
-    if text in ("", "na", "n/a", "#n/a", "nan", "null", ".", "?"):
+    if _MISSING.fullmatch(text):
         cell.refuse("the outcome is missing")
     if event is not None:
         return text == event.casefold() or (cell.value is not None and _is_numeral_of(event, cell.value))

@@ -1,4 +1,6 @@
+import re
 import zipfile
+from datetime import date
 from decimal import Decimal
 
 import openpyxl
@@ -74,6 +76,7 @@ def test_three_digits_after_a_mark_are_settled_by_the_other_cells(tmp_path, cont
     ("content", "note", "rows"),
     [
         ("site,gold,depth\na,1,2\nb,3,4\nTotal,4,6\nMean,2,3", "row 4 is left out: it is labelled 'Total'", 2),
+        ("site,gold,depth\na,1,2\nSD,3,4\nMean,2,3\nStd. dev.,1,1\nMax,3,4", "row 4 is left out", 2),
         ("site,gold,depth\naverage,1,2\ngood,3,4\naverage,4,6", "row 2 is labelled 'average'", 3),
         ("gold\tdepth\n1.234\t5", "row 2, column 'gold': the point in 1.234 is taken as a decimal point", 1),
         ('site,gold,depth\na,1,2\n",3,4\n",5,6', "row 3: quotes join several lines", 2),
@@ -105,6 +108,7 @@ def test_a_choice_is_reported(tmp_path, content, note, rows):
         ("\n\n", "the table is empty"),
         (",,,\n", "no column is named"),
         (b"PK\x03\x04broken", "not an .xlsx workbook"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1", "an .xls workbook.*save it as .xlsx or CSV"),
         (b"\x7fELF", "not a text file"),
     ],
 )
@@ -135,3 +139,43 @@ def test_an_archive_that_unpacks_too_large_is_refused(tmp_path, monkeypatch):
         archive.writestr("sheet.xml", " " * 20000)
     with pytest.raises(InputError, match="unpacked: over the limit"):
         read_columns(tmp_path / "t.xlsx", ["gold"])
+
+
+def with_saved_values(path, *values):
+    """As a spreadsheet program leaves its formulas, in order. A value is the cell's attributes and its text."""
+    with zipfile.ZipFile(path) as archive:
+        members = {name: archive.read(name).decode() for name in archive.namelist()}
+    sheet, results = members["xl/worksheets/sheet2.xml"], iter(values)
+
+    def saved(cell):
+        attributes, text = next(results)
+        return f"{attributes}>{cell[1]}<v>{text}</v>"
+
+    members["xl/worksheets/sheet2.xml"] = re.sub(r">(<f>.*?</f>)(<v ?/>|<v></v>)", saved, sheet)
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, text in members.items():
+            archive.writestr(name, text)
+    return path
+
+
+def test_formulas_give_their_saved_values_and_a_sum_with_no_label_is_no_datum(tmp_path):
+    rows = [["gold", "depth"], [1, "=SUM(A2:A2)"], [2, "=SUM(A2:A3)"], ['=""', '=""'], ["=SUM($A$2:A4)", "=B2+B3"]]
+    values = [("", 1), ("", 3), (' t="str"', ""), (' t="str"', ""), ("", 3), ("", 4)]
+    table = read_columns(with_saved_values(workbook(tmp_path, data=rows), *values), ["gold", "depth"])
+    assert numbers(table) == [[1, 2], [1, 3]]
+    assert table.notes[0].endswith("row 5 is left out: it holds =SUM($A$2:A4)")
+
+
+@pytest.mark.parametrize(
+    ("value", "message"),
+    [("=A2*2", "'#FORMULA WITH NO SAVED VALUE!' is not"), (date(1970, 2, 1), "'1970-02-01 00:00:00' is not")],
+)
+def test_a_row_of_what_is_no_number_is_not_dropped(tmp_path, value, message):
+    with pytest.raises(InputError, match=f"row 3, column 'gold': {message}"):
+        numbers(read_columns(workbook(tmp_path, data=[["gold"], [1], [value], [3]]), ["gold"]))
+
+
+def test_formulas_that_are_all_saved_as_0_were_never_worked_out(tmp_path):
+    path = with_saved_values(workbook(tmp_path, data=[["gold"], ["=1+1"], ["=2+2"]]), ("", 0), ("", 0))
+    with pytest.raises(InputError, match="row 2, column 'gold': '#FORMULA WITH NO SAVED VALUE!'"):
+        numbers(read_columns(path, ["gold"]))

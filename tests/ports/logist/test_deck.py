@@ -47,6 +47,7 @@ def test_any_value_can_be_the_event(y, event):
         (labels("yes", "no"), 20, {}, "20 variables, and the program's limit is 19"),
         (labels("yes", "maybe"), 1, {}, "row 2: 'maybe' is neither 0 nor 1"),
         (labels("a", "NA"), 1, {"event": "a"}, "row 2: the outcome is missing"),
+        (labels("a", "#DIV/0!"), 1, {"event": "a"}, "the outcome is missing"),
         (labels("a", "b"), 1, {"event": "c"}, "no row has Y=1, .* holds 'a', 'b'"),
         (labels("yes", "no"), 1, {"start": (Decimal(1),)}, "give --start 2 times"),
         (labels("yes", "no"), 1, {"tolerance": Decimal(0)}, "--tolerance is 0"),
