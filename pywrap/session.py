@@ -110,13 +110,13 @@ class Session:
                 self._job.warn(f"{self._where(arguments[0])}: {f'PAUSE {arguments[1]}'.strip()}; the job went on")
             case "stray":
                 self._stray(*arguments)
+            case "unusable":
+                raise InputError(f"the compiled program cannot be loaded: {arguments[0]}")
             case _:
                 self._stop(name, *arguments)
         return DONE, b""
 
-    def _stop(self, name: str, frames: Any, detail: Any = None) -> NoReturn:
-        if name == "unusable":
-            raise InputError(f"the compiled program cannot be loaded: {frames}")
+    def _stop(self, name: str, frames: list[int], detail: Any = None) -> NoReturn:
         if name == "stop":
             if isinstance(detail, str) and detail:
                 self._job.warn(f"the program ended with STOP {detail!r}")

@@ -6,10 +6,9 @@ word holds its number. Equal texts get equal words, so copying, .EQ. and A field
 
 from dataclasses import dataclass, field
 
-from fanfold.language.types import STANDARD_LENGTH, Type
+from fanfold.language.types import COMPLEX_TYPES, STANDARD_LENGTH, Type
 
 _MARK = 0x1E  # a word's top byte: no card has this character, and as an exponent it makes an ordinary small REAL
-_WORDS_IN = {Type.COMPLEX: 2, Type.DOUBLE_COMPLEX: 2}
 
 
 @dataclass
@@ -30,7 +29,7 @@ class Words:
         standard = STANDARD_LENGTH.get(kind, 4)
         if length is not None and length != standard:
             return length
-        return standard if self.size == 4 else 8 * _WORDS_IN.get(kind, 1)
+        return standard if self.size == 4 else 16 if kind in COMPLEX_TYPES else 8
 
     def characters_in(self, size: int) -> int:
         return size // self.size * self.characters if size >= self.size else size

@@ -22,7 +22,7 @@ def command(source: str, machine: str, output: str | None) -> None:
     files = source_files([find_program(source).source])
     program = read_program(*files)
     rewritten = rewrite(program, SIZES[machine])
-    if output:
+    if output and output != "-":
         write_file(output, rewritten.text, files)
     else:
         show(rewritten.text)

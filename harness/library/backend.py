@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 from fanfold.language import tree
-from fanfold.language.types import Type
+from fanfold.language.types import COMPLEX_TYPES, Type
 
 Opening = tree.Routine | tree.Entry
 
@@ -23,7 +23,7 @@ class Form(NamedTuple):
     @property
     def parts(self) -> int:
         """The words in an element."""
-        return 2 if self.type in (Type.COMPLEX, Type.DOUBLE_COMPLEX) else 1
+        return 2 if self.type in COMPLEX_TYPES else 1
 
 
 class Storage(Protocol):

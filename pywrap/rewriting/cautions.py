@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from fanfold.language import tree
-from fanfold.language.contents import nodes, openings
+from fanfold.language.contents import nodes
 from fanfold.language.types import Type
 from fanfold.pywrap.rewriting.context import Context
 from fanfold.pywrap.rewriting.word_length import Evidence
@@ -39,21 +39,18 @@ def _about_text(operation: tree.Binary | tree.Comparison, holders: set[tree.Symb
 
 
 def _about_call(context: Context, call: tree.Call | tree.FunctionCall) -> Iterator[str]:
-    name = call.symbol.name
-    routine = context.program.routine(name) if call.symbol.role is tree.Role.PROCEDURE else None
-    if routine is None:
+    opening = context.callee(call.symbol)
+    if opening is None:
         return
-    opening = next(way for way in openings(routine) if way.name == name)
     for argument, dummy in zip(call.arguments, opening.dummies, strict=False):
         if dummy is None or dummy.dimensions or dummy.role is tree.Role.DUMMY_PROCEDURE:
             continue
         if not isinstance(argument, tree.Expression) or isinstance(argument, tree.WholeArray | tree.Procedure):
             continue
         length = argument.symbol.length if isinstance(argument, tree.Variable | tree.Element) else None
-        if argument.type is not Type.TYPELESS and context.words.bytes_of(argument.type, length) < context.bytes_of(
-            dummy
-        ):
+        size = context.words.bytes_of(argument.type, length)
+        if argument.type is not Type.TYPELESS and size < context.bytes_of(dummy):
             yield (
-                f"{argument.place}: {name}'s {dummy.name} is longer than this argument,"
+                f"{argument.place}: {opening.name}'s {dummy.name} is longer than this argument,"
                 " and gfortran puts other storage after it than a period compiler did"
             )

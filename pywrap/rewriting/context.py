@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from fanfold.language import tree
-from fanfold.language.contents import nodes, openings
+from fanfold.language.contents import callees, nodes
 from fanfold.language.errors import InputError, Place
 from fanfold.language.intrinsics import Intrinsic
 from fanfold.language.types import STANDARD_LENGTH, Type
@@ -32,13 +32,14 @@ class Context:
     words: Words
     guarded: bool  # whether subscripts are checked, by calls that only fanfold can link
     passed_intrinsics: dict[str, Intrinsic] = field(default_factory=dict)
+    sets_bytes: bool = False  # whether SET_BYTE is called
 
     def __post_init__(self) -> None:
         self.effects = Effects(self.program)
         routines = self.program.routines
         every = (node for routine in routines for node in nodes(routine))
         called = {node.intrinsic.name for node in every if isinstance(node, tree.IntrinsicCall)}
-        self._results = {way.name: way.result for routine in routines for way in openings(routine)}
+        self._callees = callees(self.program)
         self._reserved = _OUR_INTRINSICS | called
 
     def name(self, original: str) -> str:
@@ -52,9 +53,13 @@ class Context:
         )
         return f"{self.name(original)}_BLOCK" if clashes else self.name(original)
 
+    def callee(self, procedure: tree.Symbol) -> tree.Routine | tree.Entry | None:
+        return self._callees.get(procedure.name) if procedure.role is tree.Role.PROCEDURE else None
+
     def result_of(self, procedure: tree.Symbol) -> tree.Symbol | None:
         """That of the function as it is written, whatever its caller takes it for."""
-        return self._results.get(procedure.name) if procedure.role is tree.Role.PROCEDURE else None
+        callee = self.callee(procedure)
+        return callee.result if callee else None
 
     def link_name(self, original: str) -> str:
         return self.name(original).lower() + "_"

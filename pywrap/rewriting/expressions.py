@@ -2,7 +2,7 @@
 
 from fanfold.language import tree
 from fanfold.language.contents import calls_in, equivalenced
-from fanfold.language.intrinsics import Intrinsic
+from fanfold.language.intrinsics import FROM_BYTE, TO_BYTE, Intrinsic
 from fanfold.language.types import STANDARD_LENGTH, Type
 from fanfold.pywrap.rewriting import constants
 from fanfold.pywrap.rewriting.context import Context, cannot, type_name
@@ -103,6 +103,12 @@ class Expressions:
                 return f"(TRANSFER({self.place_of(expression)}, 0_{self.context.bytes_of(symbol)}) .NE. 0)"
         return self.meeting(expression, Type.LOGICAL, binding=binding)
 
+    def byte(self, expression: tree.Expression) -> str:
+        """What a LOGICAL*1 holds or is given, as an INTEGER*1. Of a LOGICAL constant, gfortran would keep one bit."""
+        if isinstance(expression, tree.IntrinsicCall) and expression.intrinsic == TO_BYTE:
+            return f"INT({self.converted(expression.arguments[0], Type.INTEGER)}, 1)"
+        return f"TRANSFER({self.meeting(expression, Type.INTEGER, 1)}, 0_1)"
+
     def converted(self, expression: tree.Expression, kind: Type) -> str:
         text = self.meeting(expression, kind)
         return (
@@ -114,8 +120,8 @@ class Expressions:
     def arguments(self, call: tree.Call | tree.FunctionCall) -> str:
         """What the call leaves out is given as a null address, so that any use of it stops the job."""
         texts = [self._argument(call.symbol, at, each) for at, each in enumerate(call.arguments)]
-        is_known = call.symbol.role is tree.Role.PROCEDURE
-        left_out = self.context.effects.dummies.get(call.symbol.name, ())[len(texts) :] if is_known else ()
+        callee = self.context.callee(call.symbol)
+        left_out = callee.dummies[len(texts) :] if callee else ()
         return ", ".join([*texts, *("%VAL(0_8)" for dummy in left_out if dummy)])
 
     def _argument(self, procedure: tree.Symbol, position: int, argument: tree.Expression | tree.AlternateReturn) -> str:
@@ -164,6 +170,8 @@ class Expressions:
                 return self._binary(expression)
             case tree.Comparison():
                 return self._comparison(expression)
+            case tree.IntrinsicCall() if expression.intrinsic == FROM_BYTE:
+                return f"IAND(INT({self.byte(expression.arguments[0])}), 255)", _PRIMARY
             case tree.IntrinsicCall():
                 arguments = [self.meeting(each, expression.intrinsic.argument) for each in expression.arguments]
                 if expression.intrinsic.name == "MOD":
@@ -218,7 +226,7 @@ class Expressions:
         )
         if comparison.operand_type is Type.LOGICAL:
             # LOGICAL*1 often holds characters, so the bytes are compared.
-            left, right = (f"TRANSFER({self.meeting(side, Type.LOGICAL, length)}, 0_1)" for side in sides)
+            left, right = map(self.byte, sides)
         else:
             length = length if comparison.operand_type is Type.INTEGER else None
             left, right = (self.meeting(side, comparison.operand_type, length, binding + 1) for side in sides)

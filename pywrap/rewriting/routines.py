@@ -120,8 +120,9 @@ class RoutineWriter:
         end = 0
         for member, offset in self._context.offsets(common).items():
             if offset > end:
-                listing.add(f"INTEGER*1 GAP_BEFORE_{member.name.replace('$', '_')}({offset - end})")
-                yield f"GAP_BEFORE_{member.name.replace('$', '_')}"
+                gap = f"GAP_BEFORE_{member.name.replace('$', '_')}"
+                listing.add(f"INTEGER*1 {gap}({offset - end})")
+                yield gap
             yield self._expressions.name(member)
             end = offset + member.size * self._context.bytes_of(member)
 

@@ -14,6 +14,7 @@ from fanfold.pywrap.rewriting.expressions import intrinsic_call
 from fanfold.pywrap.rewriting.formats import quoted
 from fanfold.pywrap.rewriting.listing import Line, Source, remark
 from fanfold.pywrap.rewriting.routines import GUARD_MODULE, SET_COMMON, RoutineWriter, block_of
+from fanfold.pywrap.rewriting.statements import SET_BYTE
 from fanfold.pywrap.rewriting.word_length import characters_in_a_word, long_words
 from fanfold.pywrap.words import Words
 
@@ -66,6 +67,8 @@ def rewrite(program: tree.Program, size: int, *, guarded: bool = False) -> Rewri
             setters.append(setter)
     if contested:
         lines += _plain_routine(f"SUBROUTINE {SET_COMMON}()", *(f"CALL {setter}()" for setter in setters))
+    if context.sets_bytes:
+        lines += _plain_routine(f"SUBROUTINE {SET_BYTE}(BYTE, GIVEN)", "INTEGER*1 BYTE, GIVEN", "BYTE = GIVEN")
     lines += _missing_routines(context)
     for name, intrinsic in context.passed_intrinsics.items():
         dummies = ["X", "Y"][: intrinsic.arity or 2]

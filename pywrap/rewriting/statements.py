@@ -5,6 +5,7 @@ from functools import cache
 from fanfold.language import tree
 from fanfold.language.contents import equivalenced
 from fanfold.language.control import jump_labels
+from fanfold.language.intrinsics import TO_BYTE
 from fanfold.language.types import STANDARD_LENGTH, Type
 from fanfold.pywrap.rewriting.context import cannot
 from fanfold.pywrap.rewriting.expressions import Expressions
@@ -12,6 +13,7 @@ from fanfold.pywrap.rewriting.formats import modern_format, quoted
 from fanfold.pywrap.rewriting.leftovers import Leftovers
 from fanfold.pywrap.rewriting.listing import Listing
 
+SET_BYTE = "SET_BYTE"
 _DEVICE_UNITS = {tree.Device.READER: "5", tree.Device.PRINTER: "6", tree.Device.PUNCH: "7"}
 
 
@@ -101,6 +103,9 @@ class Statements:
     def _plain(self, statement: tree.Statement) -> list[str]:
         expressions, value = self._expressions, self._value
         match statement:
+            case tree.Assignment(target=target) if _sets_a_byte(statement):
+                expressions.context.sets_bytes = True
+                return [f"CALL {SET_BYTE}({expressions.place_of(target)}, {expressions.byte(statement.value)})"]
             case tree.Assignment(target=target):
                 given = expressions.meeting(statement.value, target.type, target.symbol.length)
                 return [f"{expressions.place_of(target)} = {given}"]
@@ -232,6 +237,14 @@ class Statements:
             variable = self._expressions.place_of(file.next_record)
             text = f"CALL FF_DEFINE_FILE([INTEGER(8) :: {file.unit}, {file.records}], {variable}, {size}_4)"
             self._listing.add(text, file)
+
+
+def _sets_a_byte(assignment: tree.Assignment) -> bool:
+    """Whether a LOGICAL*1 is given text or a number."""
+    target, value = assignment.target, assignment.value
+    if target.type is not Type.LOGICAL or target.symbol.length != 1:
+        return False
+    return value.type is Type.TYPELESS or (isinstance(value, tree.IntrinsicCall) and value.intrinsic == TO_BYTE)
 
 
 def _is_positive_constant(step: tree.Expression | None) -> bool:

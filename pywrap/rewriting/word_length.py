@@ -8,7 +8,7 @@ from fanfold.language import format as formats
 from fanfold.language import tree
 from fanfold.language.contents import Reference, list_items, nodes
 from fanfold.language.errors import Place
-from fanfold.language.types import Type
+from fanfold.language.types import COMPLEX_TYPES, Type
 
 _BYTES = 4
 _LONGEST_WORD = 10
@@ -124,4 +124,4 @@ def _unrolled(items: tuple[tree.Item, ...]) -> Iterator[tree.Expression | None]:
 
 
 def _parts(item: tree.Expression) -> int:
-    return 2 if item.type in (Type.COMPLEX, Type.DOUBLE_COMPLEX) else 1
+    return 2 if item.type in COMPLEX_TYPES else 1

@@ -18,6 +18,22 @@ class Case(NamedTuple):
 
 
 CASES = {
+    "bytes": Case(
+        """
+        LOGICAL*1 L(3),M
+        L(1)=1HB
+        N=456
+        L(2)=N
+        IF (L(1).EQ.1HB) L(3)=L(1)+1
+        IF (L(1).EQ.1HC) STOP
+        M=L(3)
+        K=L(2)
+        WRITE(6,1) L(1),M,K
+        1 FORMAT(1X,2A1,I4)
+        END
+        """,
+        [" BC 200"],
+    ),
     "loops": Case(
         """
         DIMENSION L(3)
