@@ -9,7 +9,9 @@ from fanfold.language.contents import equivalenced, stored_into
 from fanfold.language.control import jump_labels
 from fanfold.language.frozen import Frozen
 from fanfold.language.tree import Role, Symbol
+from fanfold.language.types import Type
 
+_LONGEST_STUDIED = 300  # statements in a range; each loop of a deep nest would study them anew
 _PLAIN = (tree.Variable, tree.Constant, tree.Binary, tree.Element, tree.Comparison, tree.Parentheses)
 _HANDS_OVER = (tree.Call, tree.FunctionCall, tree.Transfer, tree.Position, tree.AssignLabel, tree.Entry, tree.Pause)
 
@@ -55,17 +57,17 @@ class Survey:
 
 
 class Range:
-    """The statements from `first` up to `stop`, and what they may do to an INTEGER scalar. In doubt they change it.
-
-    Two dummies are taken to be different variables, as the standard requires of one that is assigned.
-    """
+    """The statements from `first` up to `stop`, and what they may do to an INTEGER scalar. In doubt they change it."""
 
     def __init__(self, survey: Survey, first: int, stop: int) -> None:
         self.statements = survey.routine.statements[first:stop]
-        self.labels = {statement.label for statement in self.statements if statement.label is not None}
         self._survey = survey
         self._effects = survey.effects[first:stop]
-        self.hands_over = any(effects.hands_over for effects in self._effects)
+        self.hands_over = stop - first > _LONGEST_STUDIED or any(effects.hands_over for effects in self._effects)
+
+    @cached_property
+    def labels(self) -> set[int]:
+        return {statement.label for statement in self.statements if statement.label is not None}
 
     @cached_property
     def _assigned(self) -> set[Symbol]:
@@ -76,11 +78,21 @@ class Range:
         return any(label not in self.labels for statement in self.statements for label in jump_labels(statement))
 
     def assigns(self, symbol: Symbol) -> bool:
-        """By its own statements."""
+        """By its own statements, under its own name or through EQUIVALENCE."""
         tied = self._survey.equivalenced
         is_shared = symbol in tied or symbol.role is Role.COMMON
         return symbol in self._assigned or symbol in tied or (is_shared and bool(self._assigned & tied))
 
+    def may_reach(self, symbol: Symbol, index: Symbol) -> bool:
+        """Also under another name: old programs passed one variable twice, and ran off an array in COMMON."""
+        integers = (each for each in (index, *self._assigned) if each.type is Type.INTEGER)
+        return self.assigns(symbol) or any(_may_coincide(symbol, each) for each in integers)
+
     def may_change(self, symbol: Symbol) -> bool:
         """Also by a call, or by a jump out and back."""
         return self.hands_over or self._may_be_extended or self.assigns(symbol)
+
+
+def _may_coincide(scalar: Symbol, other: Symbol) -> bool:
+    roles = {scalar.role, other.role}
+    return roles <= {Role.COMMON, Role.DUMMY} and (Role.DUMMY in roles or bool(other.dimensions))

@@ -59,7 +59,7 @@ def _slope(node: tree.Expression, index: tree.Symbol, body: Range) -> int | None
         case tree.Constant():
             return 0
         case tree.Variable():
-            return 1 if node.symbol is index else None if body.assigns(node.symbol) else 0
+            return 1 if node.symbol is index else None if body.may_reach(node.symbol, index) else 0
         case tree.Parentheses():
             return _slope(node.inner, index, body)
         case tree.Binary(operator="+" | "-" | "*"):

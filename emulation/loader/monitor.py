@@ -56,8 +56,8 @@ def read_monitor(program: tree.Program) -> Monitor:
     cards = [(card.place, "".join(card.text[:LAST_COLUMN].upper().split())) for card in program.controls]
     if not cards:
         return Monitor()
-    main = program.main or program.routines[0]
-    own = _compiler_options(main, cards)
+    options = _compiler_options(program, cards)
+    own = options[program.main or program.routines[0]]
     devices = [name for place, text in cards for name in _devices(place, text)]
     return Monitor(
         is_deck=any(card.text.upper().startswith("// FOR") and not card.text[6:7].strip() for card in program.controls),
@@ -67,19 +67,23 @@ def read_monitor(program: tree.Program) -> Monitor:
         overlays=tuple(_overlays(cards)),
         wants_map=any(re.match(r"// XEQ.{7}L", card.text.upper()) for card in program.controls),
         other_precision=tuple(
-            routine
-            for routine in program.routines
-            if (_EXTENDED in _compiler_options(routine, cards)) != (_EXTENDED in own)
+            routine for routine in program.routines if (_EXTENDED in options[routine]) != (_EXTENDED in own)
         ),
     )
 
 
-def _compiler_options(routine: tree.Routine, cards: list[tuple[Place, str]]) -> set[str]:
-    """The control cards between the last // FOR before a routine and the routine itself."""
-    options: set[str] = set()
-    for place, text in cards:
-        if place.file == routine.place.file and place.line < routine.place.line:
-            options = set() if text.startswith("//FOR") else options | {text}
+def _compiler_options(program: tree.Program, cards: list[tuple[Place, str]]) -> dict[tree.Routine, frozenset[str]]:
+    """For each routine, the options on the cards between it and the last // FOR before it."""
+    options: dict[tree.Routine, frozenset[str]] = {}
+    in_force, file = frozenset[str](), ""
+    routines = ((routine.place, routine) for routine in program.routines)
+    for place, item in sorted([*cards, *routines], key=lambda pair: pair[0]):
+        if place.file != file or (isinstance(item, str) and item.startswith("//FOR")):
+            in_force, file = frozenset(), place.file
+        if isinstance(item, tree.Routine):
+            options[item] = in_force
+        elif item in (_EXTENDED, _ONE_WORD):
+            in_force |= {item}
     return options
 
 

@@ -49,6 +49,9 @@ C     ONE ELEMENT IS BOTH STORED AND READ
       DO 86 I=1,8
    86 K(I)=K(L(I))=L(I)=I
       CALL SAME(K(3)+K(8)+L(5),16)
+C     A SUBSCRIPT THAT CHANGES UNDER ANOTHER NAME
+      CALL ALIAS(N,N,L)
+      CALL SAME(L(1)+L(2)+L(8),11)
       CALL DONE
    90 N=N+100
       GO TO 60
@@ -58,4 +61,11 @@ C     ONE ELEMENT IS BOTH STORED AND READ
       DO 10 J=1,N
    10 X(I,J)=X(I,J)*F
       RETURN
+      END
+      SUBROUTINE ALIAS(M,N,L)
+      DIMENSION L(8)
+      M=1
+      DO 10 I=1,8
+      M=I
+   10 L(N)=I
       END
