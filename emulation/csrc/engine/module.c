@@ -36,12 +36,12 @@ static bool cell_from(PyObject *number, Cell *cell)
         return true;
     }
     PyObject *bits = PyLong_FromLong(64), *high = bits ? PyNumber_Rshift(number, bits) : NULL;
-    if (high) {
-        cell->low = PyLong_AsUnsignedLongLongMask(number);
-        cell->high = PyLong_AsUnsignedLongLongMask(high);
-    }
     Py_XDECREF(bits);
-    Py_XDECREF(high);
+    if (!high)
+        return false;
+    cell->low = PyLong_AsUnsignedLongLongMask(number);
+    cell->high = PyLong_AsUnsignedLongLongMask(high);
+    Py_DECREF(high);
     return !PyErr_Occurred();
 }
 
