@@ -11,9 +11,8 @@ from fanfold.language.scope import LabelUse, Scope
 from fanfold.language.statements import EXECUTABLE
 from fanfold.language.tree import Statement
 
-_UNIT = r"[A-Z0-9]+"
 _END_TEST = pattern(
-    rf"IF\((?:(?:EOF,|ENDFILE){_UNIT}|EOF\({_UNIT}\)(?:\.(?:NE|GT)\.0\.?0?)?)\)"
+    r"IF\((?:(?:EOF,|ENDFILE)([A-Z0-9]+)|EOF\(([A-Z0-9]+)\)(?:\.(?:NE|GT)\.0\.?0?)?)\)"
     r"(?:GOTO(?P<jump>[0-9]{1,5})|(?P<yes>[0-9]{1,5}),(?P<no>[0-9]{1,5})(?:,(?P<positive>[0-9]{1,5}))?)"
 )
 
@@ -110,8 +109,10 @@ def fold_end_test(statement: Classified, before: list[Statement], scope: Scope) 
     if not test or "EOF" in scope.defined or "EOF" in scope.declarations:
         return None
     cursor, read = statement.cursor, before[-1] if before else None
-    if not (isinstance(read, tree.Transfer) and read.reads and read.end is None):
+    if not (isinstance(read, tree.Transfer) and read.reads and read.end is None and _is_on(read, test[1] or test[2])):
         return None  # left to the function EOF
+    if statement.label and any(use.label == statement.label and use.purpose == "jump" for use in scope.label_uses):
+        return None  # it serves another READ too
     place = cursor.place(0)
     scope.note("test of EOF", place)
     labels = {}
@@ -123,3 +124,12 @@ def fold_end_test(statement: Classified, before: list[Statement], scope: Scope) 
     if "no" in labels:
         return [tree.GoTo(place, statement.label, labels["no"])]
     return [tree.Continue(place, statement.label)]
+
+
+def _is_on(read: tree.Transfer, unit: str) -> bool:
+    """As far as the text shows."""
+    if isinstance(read.unit, tree.Constant) and unit.isdigit():
+        return read.unit.text.lstrip("0") == unit.lstrip("0")
+    if isinstance(read.unit, tree.Variable) and not unit.isdigit():
+        return read.unit.symbol.name == unit
+    return not isinstance(read.unit, tree.Buffer)

@@ -104,6 +104,13 @@ def test_the_end_of_a_file_may_be_tested_long_after_the_read(test):
     assert printed(text, "cdc6400", ["  4", "  5"]) == ["3", "9"]
 
 
+@pytest.mark.parametrize(
+    "reads", ["READ(5,4) K\nGO TO 1\nREAD(5,4) L\n1", "WRITE(8) K\nREWIND 8\nREAD(5,4) K\nREAD(8) L\n"]
+)
+def test_a_test_for_the_end_need_not_be_about_the_read_just_before_it(reads):
+    assert printed(f"{reads} IF(EOF(5))3,2\n2 STOP\n3 WRITE(6,4) 7\n4 FORMAT(I3)\nEND", "cdc6400") == ["7"]
+
+
 @pytest.mark.parametrize("via", BOTH_WAYS)
 def test_a_missing_routine_stops_the_job_only_when_it_is_called(tmp_path, via):
     text = "READ(5,1) K\n1 FORMAT(I2)\nWRITE(6,1) K\nIF(K.EQ.2) CALL TAPEUP(K)\nEND"
