@@ -16,11 +16,13 @@ _CONTINUATION = re.compile(r" {5}[^ 0](?! *(READ|WRITE) *\()")  # what a logical
 
 
 def obstacle(name: str) -> str | None:
-    if not _installed(f"{name}-4.so").is_file():
+    if not _installed("number-fields.so").is_file():
         return (
             f"fanfold was installed without gfortran, so {name} is not compiled: {HOW_TO_INSTALL}"
             " and then install fanfold again with pip's --force-reinstall --no-cache-dir, or use --via emulator"
         )
+    if not _installed(f"{name}-4.so").is_file():
+        return f"{name} was not compiled with fanfold: pywrap/native/meson.build does not list it"
     try:
         ctypes.CDLL(str(_installed("number-fields.so")))
     except OSError as error:

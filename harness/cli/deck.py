@@ -3,10 +3,12 @@
 from decimal import Decimal
 from functools import partial
 from importlib import import_module
+from importlib.resources import files
 from typing import Any
 
 import click
 
+from fanfold import ports
 from fanfold.harness.cli.terminal import say, show
 from fanfold.harness.programs import PROGRAMS
 from fanfold.harness.tables.columns import read_columns
@@ -20,12 +22,12 @@ _DEFAULT_TITLE_WIDTH = 72
 
 class _Programs(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(PROGRAMS)
+        return [name for name in PROGRAMS if (files(ports) / name / "_deck.py").is_file()]
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
         name = cmd_name.lower()
-        if name not in PROGRAMS:
-            ctx.fail(f"{cmd_name!r} is not one of the programs: {', '.join(PROGRAMS)}")
+        if name not in (known := self.list_commands(ctx)):
+            ctx.fail(f"{cmd_name!r} is not one of the programs: {', '.join(known)}")
         puncher: Puncher = import_module(f"fanfold.ports.{name}._deck").PUNCHER
         return click.Command(
             name,

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from fanfold.emulation.arrays import Array
 from fanfold.emulation.cells import Cells, cell_type, from_words
+from fanfold.emulation.engine.target import signed
 from fanfold.emulation.machine import Machine
 from fanfold.emulation.numbers import Integer, Real
 from fanfold.harness.library.backend import Form
@@ -135,7 +136,7 @@ class Codec:
         if self.form.type is not Type.INTEGER:
             return Complex(*map(self.real.from_word, words))
         if bits := self._short_bits:
-            return words[0] - (words[0] >> bits - 1 << bits)
+            return signed(words[0], bits)
         return int(self.machine.integer.from_word(words[0]))
 
     def array_of(self, words: Sequence[int], shape: tuple[int, ...]) -> Array | NDArray[Any]:
