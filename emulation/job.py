@@ -259,7 +259,10 @@ class Job:
 
 def _origin_of(frame: FrameType) -> Origin:
     module = frame.f_globals.get("__name__", "")
-    return Origin(frame.f_code.co_name, f"{module.replace('.', '/')}.py", frame.f_lineno)
+    name = frame.f_code.co_name
+    if name.startswith("<"):  # a comprehension or a lambda is known by the function around it
+        name = next((part for part in reversed(frame.f_code.co_qualname.split(".")) if part[0] != "<"), name)
+    return Origin(name, f"{module.replace('.', '/')}.py", frame.f_lineno)
 
 
 def _records(medium: Medium) -> list[Record]:

@@ -68,11 +68,18 @@ def _revived(bench: Bench, names: Names, index: int) -> _Revived | None:
             known = len(outcome.names) - outcome.new_names
             declares = outcome.statements[0].kind in DECLARING
             familiar = known >= outcome.new_names if declares else not outcome.new_names
-            familiar = familiar and (
-                outcome.statements[0].kind != "FORMAT" or str(outcome.statements[0].label) in missing
-            )
+            familiar = familiar and not _is_idle(outcome, names, missing)
             return _Revived(index, card, _need(outcome, names, missing), familiar)
     return None
+
+
+def _is_idle(outcome: Outcome, names: Names, missing: set[str]) -> bool:
+    """A FORMAT that nothing wants, or a formula that has nothing to work on."""
+    statement, symbols = outcome.statements[0], names.routine.symbols
+    if statement.kind != "assignment":
+        return statement.kind == "FORMAT" and str(statement.label) not in missing
+    operands = set(outcome.names).difference(NAME.findall(statement.cursor.code)[:1])
+    return any(names.unset(symbols[name]) if name in symbols else name not in outcome.sound_names for name in operands)
 
 
 def _continues(bench: Bench, index: int, card: str) -> bool:

@@ -44,11 +44,8 @@ def mend(bench: Bench, suspect: Suspect, index: int) -> list[Finding]:
     best = options[0]
     rival = next((other for other in options if not _same_meaning(best, other)), None)
     clear = best.gain >= _CLEAR_GAIN and (rival is None or best.gain - rival.gain >= _CLEAR_LEAD)
-    plain = all(reading.settled and reading.cost < 3 for _, reading in best.steps) and not best.outcome.errors
-    plain = plain and not (
-        best.outcome.new_names and best.outcome.statements[0].kind not in DECLARING and _renames(best)
-    )
-    confidence = SURE if clear and plain and not suspect.harmless else CERTAIN_FAULT if suspect.fatal else LIKELY
+    is_sure = clear and not suspect.harmless and _is_plain(bench, best)
+    confidence = SURE if is_sure else CERTAIN_FAULT if suspect.fatal else LIKELY
     findings, cards = [], dict[int, str]()
     for changed, reading in best.steps:
         place = bench.text.place(changed, reading.column)
@@ -60,8 +57,16 @@ def mend(bench: Bench, suspect: Suspect, index: int) -> list[Finding]:
     return findings
 
 
-def _renames(option: _Option) -> bool:
-    return any(reading.kind != "columns" for _, reading in option.steps)
+def _is_plain(bench: Bench, option: _Option) -> bool:
+    """Whether it leaves no error, makes no strange name, and spoils no sound one."""
+    outcome = option.outcome
+    if outcome.errors or not all(reading.settled and reading.cost < 3 for _, reading in option.steps):
+        return False
+    if all(reading.kind == "columns" for _, reading in option.steps):
+        return True
+    if outcome.new_names and outcome.statements[0].kind not in DECLARING:
+        return False
+    return bench.try_cards(option.window, {}).sound_names <= set(outcome.names)
 
 
 def _same_meaning(one: _Option, other: _Option) -> bool:

@@ -1,8 +1,8 @@
 """Names that are read and never set, or that are rare and one character from another."""
 
+import re
 from collections import Counter
 from collections.abc import Container, Iterable, Iterator, Sequence
-from string import digits
 
 from fanfold.emulation.engine.services import SERVICES
 from fanfold.emulation.engine.site_routines import SiteRoutines
@@ -21,6 +21,7 @@ from fanfold.language.routines import RoutineReader
 from fanfold.language.tree import Role, Symbol
 from fanfold.language.wording import listed
 
+_REST_OF_A_NUMBER = re.compile("[0-9]*(?:[ED][0-9]+)?")
 _SUPPLIED = frozenset({*SERVICES, *SiteRoutines().hosts, *WITHOUT_EFFECT})
 
 
@@ -54,8 +55,8 @@ def absent_subroutines(all_names: Sequence["Names"]) -> Iterator[Finding]:
 
 
 def _is_like_a_number(name: str) -> bool:
-    """Such as I or S3. If nothing sets it, a lost card is as likely as a misread digit; but few names start with O."""
-    return name[0] != "O" and not name[1:].strip(digits) and any(map(str.isdigit, look_alikes(name[0])))
+    """Such as I or S3. If nothing sets it, a lost card is as likely as a misread digit; but nobody names a thing O."""
+    return name != "O" and bool(_REST_OF_A_NUMBER.fullmatch(name, 1)) and any(map(str.isdigit, look_alikes(name[0])))
 
 
 class Names:

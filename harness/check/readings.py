@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from fanfold.harness.check.findings import spliced
-from fanfold.harness.check.likeness import distance, look_alikes
+from fanfold.harness.check.likeness import DISTANT, distance, look_alikes
 from fanfold.language.cards import LAST_COLUMN, is_comment
 from fanfold.language.classify import KEYWORDS
 from fanfold.language.text import CARD_WIDTH
@@ -34,7 +34,9 @@ def respellings(card: str) -> Iterator[Reading]:
     for at, seen in enumerate(card[:LAST_COLUMN]):
         for meant, cost in look_alikes(seen).items():
             kind = "punctuation" if meant in ",." else "character"
-            yield Reading(card[:at] + meant + card[at + 1 :], at + 1, kind, f"read {meant!r} for {seen!r}", cost)
+            advice = f"read {meant!r} for {seen!r}"
+            is_guess = cost >= DISTANT and meant in "+-*"  # an operator makes nearly any text parse
+            yield Reading(card[:at] + meant + card[at + 1 :], at + 1, kind, advice, cost, settled=not is_guess)
 
 
 def recounts(card: str) -> Iterator[Reading]:
@@ -75,7 +77,8 @@ def moves(card: str) -> Iterator[Reading]:
             marks = changed[5:6].strip() and not card[5:6].strip()
             if not marks or (shift == 1 and len(card[:5].strip()) < 2):
                 column = LAST_COLUMN + 1 if changed[:6] == card[:6] else 6
-                settled = not (marks and changed[5].isalpha())
+                may_hide_statement = is_comment(changed) and shift > 1 and changed[1:2].strip()  # as C=1. would
+                settled = not ((marks and changed[5].isalpha()) or may_hide_statement)
                 yield Reading(
                     changed, column, "columns", f"the text belongs {columns} to the {side}", 1.25 + shift / 4, settled
                 )

@@ -34,6 +34,7 @@ class Outcome(NamedTuple):
     statements: list[Classified]
     names: Collection[str]
     new_names: int
+    sound_names: set[str]  # the library's, and those that other statements bear out
     labels: list[int]  # that it refers to
 
 
@@ -96,7 +97,9 @@ class Bench:
         oddness = _ERROR * len(errors) + sum(name_oddness) + _DOUBT * doubted + labels
         meaning = tuple((each.label, each.cursor.source.raw.replace(" ", "")) for each in statements)
         new_names = sum(each >= _NEW_NAME for each in name_oddness)
-        return Outcome(oddness, errors, meaning, statements, names, new_names, [use.label for use in scope.label_uses])
+        sound_names = {name for name, each in zip(names, name_oddness, strict=True) if not each}
+        used = [use.label for use in scope.label_uses]
+        return Outcome(oddness, errors, meaning, statements, names, new_names, sound_names, used)
 
     def _reader(self, statements: list[Classified], inside: range) -> RoutineReader:
         if inside.start > self._first_executable and not any(each.kind in DECLARING for each in statements):

@@ -1,7 +1,7 @@
 """`fanfold.testing.assert_equivalent`"""
 
 import warnings
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from math import isfinite
 from typing import Literal, NamedTuple
 
@@ -49,6 +49,8 @@ def assert_equivalent(
     __tracebackhide__ = True  # pytest then shows the caller's line
     _check_options(library, rtol, atol, numbers, examples)
     routine = Routine(library, name)
+    if not isinstance(ignore, Iterable):
+        raise InputError(f"ignore is a list of names, not {ignore!r}")
     ignored = routine.known([ignore] if isinstance(ignore, str) else list(ignore), "`ignore`")
     proof = _Proof(
         routine, Port(port, routine, numbers, ignored), ignored, Tolerance(rtol, atol) if rtol or atol else None

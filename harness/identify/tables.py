@@ -10,19 +10,20 @@ from fanfold.language.text import Text
 _SEPARATORS = "\t;,| "
 _NUMBER = re.compile(r"[-+]?[.,]?[0-9][-+.,0-9EDed ]*")
 _DECIMAL = re.compile(r"[0-9][.,]|[.,][0-9]")
-_MOST_ROWS = 0.9
+_FEW, _NEARLY_ALL = 0.1, 0.9
 _MOST_COLUMNS_TRIED = 8
 
 
 def without_labels(text: Text) -> Iterator[Text]:
     """If it is a table: the same without its columns of words, and without more and more of those of whole numbers.
 
-    A whole number may be the program's or a row's label. A column that has a decimal number is never left out.
+    A whole number may be the program's or a row's label. A column with more than a few decimals is never left out.
     """
     rows = _rows(text.lines)
     columns = [[row[at] for row in rows if row] for at in range(max(map(len, rows), default=0))]
     numbers = [[cell for cell in cells if _NUMBER.fullmatch(cell)] for cells in columns]
-    decimal = {at for at, cells in enumerate(numbers) if any(map(_DECIMAL.search, cells))}
+    decimals = [sum(bool(_DECIMAL.search(cell)) for cell in cells) for cells in numbers]
+    decimal = {at for at, count in enumerate(decimals) if count > _FEW * len(columns[at])}
     whole = [at for at, cells in enumerate(numbers) if at not in decimal and 2 * len(cells) > len(columns[at])]
     if not decimal:
         return
@@ -39,7 +40,7 @@ def _rows(lines: Sequence[str]) -> list[list[str]]:
         rows = [_cells(line, separator) for line in lines]
         widths = [len(row) for row in rows if row]
         usual = mode(widths) if widths else 0
-        if usual > 1 and widths.count(usual) >= _MOST_ROWS * len(widths):
+        if usual > 1 and widths.count(usual) >= _NEARLY_ALL * len(widths):
             return [row if len(row) == usual else [] for row in rows]
     return []
 

@@ -45,7 +45,8 @@ def _branches(trace: Trace) -> Iterator[list[str]]:
         yield _branch(trace, branch, "They part again")
     if others := trace.partings - 1 - len(shown):
         ending = "; after the last they never meet" if trace.ends_apart and [first, *shown][-1].meeting else ""
-        yield [f"The paths part {_times(others)} more{ending}. --json tells of the first {len(trace.branches)}."]
+        told = "them all" if trace.partings == len(trace.branches) else f"the first {len(trace.branches)}"
+        yield [f"The paths part {_times(others)} more{ending}. --json tells of {told}."]
 
 
 def _branch(trace: Trace, branch: Branch, opening: str) -> list[str]:

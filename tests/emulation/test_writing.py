@@ -108,6 +108,14 @@ def test_each_value_has_its_place_word_and_origin_and_survives_pickling():
     assert run.values[2].origin.routine == "main"
 
 
+def test_a_fault_in_a_comprehension_is_placed_in_the_function_around_it():
+    def main(job):
+        sum(each * each for each in [job.machine.real("1E-70")])
+
+    (fault,) = run_job(main, on="ibm360").faults
+    assert fault.where.startswith("main (")
+
+
 def test_a_word_that_is_no_text_puts_no_control_character_in_a_record():
     (record,) = written("(A4,1H.)", machine("ieee32").integer(0x1B0A0C00)).records
     assert record.isprintable()

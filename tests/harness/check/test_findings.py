@@ -167,7 +167,7 @@ def test_absent_subroutines_are_one_finding_and_a_name_that_two_routines_spell_a
     assert messages == ["neither the source nor the library has the subroutines NFRAME and XSCALV"]
 
 
-@pytest.mark.parametrize("name", ["S3", "I", "B"])
+@pytest.mark.parametrize("name", ["S3", "I", "B", "O1", "OE1"])
 def test_a_name_whose_card_is_lost_is_not_made_a_number(name):
     text = CLEAN.replace("FLOAT(NOBS)", f"FLOAT(NOBS)**{name}")
     findings, mended = checked(text)
@@ -189,3 +189,19 @@ def test_a_statement_is_never_mended_by_pushing_its_text_past_column_72():
 def test_a_long_sequence_field_keeps_its_last_character():
     _, mended = checked("X=1.   MAIN 171\nY=X   MAIN 172B\nPRINT 1,Y   MAIN 173\n1 FORMAT(F5.1)\nEND\n")
     assert mended.splitlines()[1] == "      Y=X".ljust(72) + "MAIN172B"
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "never"),
+    [
+        ("AVER=SUM/FLOAT(NOBS)", "AVER=ALOG10(NOBS)\n      SUM=ALOGI0(AVER)", "ALOGI0(NOBS)"),
+        ("READ (5,100) NOBS,SCALE", "IN=5\n      READ (IN.5) NOBS,SCALE", "IN-5"),
+        ("      SUM=0.0", "      SUM=0.0\n     CLASS=SUM", "\nCLASS"),
+        ("      TERM=VALUE(I)*SCALE", "C     TERM=RATE*SCALE\n      VALUE(I)=RATE", "      TERM="),
+        ("      TERM=VALUE(I)*SCALE", "C     TERM=RATE/(SCALE+RATE)", "      TERM="),
+    ],
+)
+def test_a_reading_that_merely_parses_is_not_applied(right, wrong, never):
+    findings, mended = checked(slipped(right, wrong)[0])
+    assert findings
+    assert never not in mended

@@ -287,6 +287,7 @@ def test_the_sign_of_zero_is_a_bit():
         ("DRAW", draw, [1.0], {"ignore": ["DRAW", "ISEED", "LAST"]}, "nothing to compare"),
         ("DRAW", draw, [1.0], {"rtol": math.inf}, "rtol must be a finite"),
         ("DRAW", draw, [1.0], {"ignore": ["SEED"]}, "names 'SEED'"),
+        ("DRAW", draw, [1.0], {"ignore": None}, "a list of names"),
         ("DRAW", draw, [(1.0, 2)], {}, "needs 1 values, not 2"),
         ("DRAW", draw, 5, {}, "cases must be"),
         ("DRAW", lambda a, b, c: 0, [1.0], {}, "does not fit DRAW"),

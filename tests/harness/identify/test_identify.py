@@ -70,7 +70,8 @@ def test_the_whole_paper_mixes_two_machines(between):
 
 @pytest.mark.parametrize("between", ["\t", ",", ";", " | ", "   "])
 def test_a_tables_columns_of_labels_are_left_out(between):
-    found = identify((DATA / "binom" / "printed.tsv").read_text().replace("\t", between))
+    table = (DATA / "binom" / "printed.tsv").read_text().replace("\t4\t", "\t4.5\t", 1)
+    found = identify(table.replace("\t", between))
     assert (found.is_mixed, found.misses, found.whole.ranking[0].total) == (True, [], len(paper()))
 
 

@@ -187,3 +187,8 @@ def test_a_short_comparison_prints_on_a_few_sheets(tenths, tmp_path):
     report(tmp_path, "compare", tenths, "--side", "ibm360", "--side", "cdc6400", status=1)
     chromium(tmp_path / "report.html", f"--print-to-pdf={tmp_path / 'report.pdf'}")
     assert 1 <= len(re.findall(rb"/Type /Page\b", (tmp_path / "report.pdf").read_bytes())) <= 3
+
+
+def test_sentences_about_exact_numbers_stand_apart(tmp_path):
+    source = write_source(tmp_path, "WRITE(6,1) 0.5", "1: FORMAT(F6.2)", "STOP")
+    assert "are exact. No wrong digit" in report(tmp_path, "study", source, *TWO).text
