@@ -65,6 +65,8 @@ INLINE int digit_bits(const RealFormat *format)
 /* Converts digits * 2^exponent, for a radix that is a power of two. */
 INLINE Value pack_binary(const RealFormat *format, bool negative, uint128 digits, int exponent, unsigned *faults)
 {
+    if (format->radix == 2) /* spares three divisions */
+        return format->pack(format, (Parts){FINITE, negative, exponent, digits}, faults);
     int bits = digit_bits(format), spare = (exponent % bits + bits) % bits;
     return format->pack(format, (Parts){FINITE, negative, (exponent - spare) / bits, digits << spare}, faults);
 }

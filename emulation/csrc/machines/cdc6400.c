@@ -12,137 +12,157 @@
 typedef uint64_t Word;
 
 #define ALL_ONES LOW_BITS(60)
-#define INDEFINITE_WORD ((Word)1023 << 48)
 
-/* The instructions come as F (the upper half of the result), R (rounded first) and D (the lower half). */
-typedef enum { UPPER, ROUNDED, LOWER } Form;
-
+/* A word taken apart. The instructions work on these, so that a sequence of them need not put words together. */
 typedef struct {
     bool negative;
-    int field, e;
+    int e;
     uint64_t c;
 } Fields;
+
+/* What the F (or R) and the D form of an instruction give. */
+typedef struct {
+    Fields upper, lower;
+} Halves;
+
+/* The e of the fields 0 and 2047, and one that stands for the field 1023. */
+enum { ZERO_E = -1023, INFINITE_E = 1023, INDEFINITE_E = 1024 };
+
+#define ZERO ((Fields){false, ZERO_E, 0})
+#define INDEFINITE_FIELDS ((Fields){false, INDEFINITE_E, 0})
+
+INLINE Word signed_word(bool negative, Word word) { return (word ^ -(Word)negative) & ALL_ONES; }
 
 INLINE Fields split(Word word)
 {
     bool negative = word >> 59 & 1;
-    word = (word ^ -(Word)negative) & ALL_ONES;
+    word = signed_word(negative, word);
     int field = word >> 48;
-    return (Fields){negative, field, field - 1023 - (field >= 1024), word & LOW_BITS(48)};
+    return (Fields){negative, RARELY(field == 1023) ? INDEFINITE_E : field - 1023 - (field >> 10), word & LOW_BITS(48)};
 }
 
-INLINE bool is_infinite(Fields x) { return x.field == 2047; }
-INLINE bool is_indefinite(Fields x) { return x.field == 1023; }
-INLINE bool is_special(Fields x) { return (x.field & 1023) == 1023; }
-INLINE bool is_normal(Fields x) { return x.c >> 47; }
-INLINE Word infinite(bool negative) { return (Word)(negative ? 2048 : 2047) << 48; }
-INLINE Word signed_word(bool negative, Word word) { return (word ^ -(Word)negative) & ALL_ONES; }
-INLINE Word assemble(bool negative, int e, uint64_t c)
+INLINE Word join(Fields x)
 {
-    return signed_word(negative, (Word)(e + 1023 + (e >= 0)) << 48 | c);
+    Word field = RARELY(x.e == INDEFINITE_E) ? 1023 : x.e + 1023 + (x.e >= 0);
+    return signed_word(x.negative, field << 48 | x.c);
 }
+
+INLINE bool is_zero(Fields x) { return x.e == ZERO_E; }
+INLINE bool is_infinite(Fields x) { return x.e == INFINITE_E; }
+INLINE bool is_indefinite(Fields x) { return x.e == INDEFINITE_E; }
+INLINE bool is_special(Fields x) { return x.e >= INFINITE_E; }
+INLINE bool is_normal(Fields x) { return x.c >> 47; }
+INLINE Fields minus(Fields x) { return (Fields){!x.negative, x.e, x.c}; }
+INLINE Halves both(Fields x) { return (Halves){x, x}; }
+
+/* The negative one is not the complement of the positive. */
+INLINE Fields infinite(bool negative) { return (Fields){negative, INFINITE_E, negative ? LOW_BITS(48) : 0}; }
 
 /* Underflow is silent. */
-INLINE Word finish(bool negative, int e, uint64_t c, unsigned *faults)
+INLINE Fields finish(bool negative, int e, uint64_t c, unsigned *faults)
 {
-    if (RARELY(e >= 1023))
+    if (RARELY(e < ZERO_E))
+        return ZERO;
+    if (RARELY(e >= INFINITE_E)) {
         *faults |= FAULT_OVERFLOW;
-    return RARELY(e > 1023) ? infinite(negative) : RARELY(e < -1023) ? 0 : assemble(negative, e, c);
+        if (e > INFINITE_E)
+            return infinite(negative);
+    }
+    return (Fields){negative, e, c};
+}
+
+INLINE Halves finish_halves(bool negative, int e, uint64_t upper, uint64_t lower, unsigned *faults)
+{
+    if (RARELY(e < ZERO_E + 48 || e >= INFINITE_E))
+        return (Halves){finish(negative, e, upper, faults), finish(negative, e - 48, lower, faults)};
+    return (Halves){{negative, e, upper}, {negative, e - 48, lower}};
 }
 
 /* Making an infinite or an indefinite is harmless; using one is a mode error. Says whether either is indefinite. */
-static bool mode_error(Fields x, Fields y, unsigned *faults)
+INLINE bool mode_error(Fields x, Fields y, unsigned *faults)
 {
     bool indefinite = is_indefinite(x) || is_indefinite(y);
     *faults |= (is_infinite(x) || is_infinite(y) ? FAULT_INFINITE : 0) | (indefinite ? FAULT_INDEFINITE : 0);
     return indefinite;
 }
 
-/* The result is not normalised. */
-INLINE Word add_instruction(Word a, Word b, Form form, unsigned *faults)
+/* x has the larger exponent. Each coefficient is the high half of 128 bits, of which the adder lacks the last 16. */
+INLINE Halves ordered_sum(Fields x, Fields y, bool rounded, unsigned *faults)
 {
-    Fields x = split(a), y = split(b);
+    bool opposed = x.negative != y.negative, rounds_y = rounded && (opposed || (is_normal(x) && is_normal(y)));
+    int gap = x.e - y.e < 127 ? x.e - y.e : 127;
+    int128 addend = ((uint128)y.c << 64 | (uint64_t)rounds_y << 63) >> gap & ~(uint128)0xFFFF, sign = -(int128)opposed;
+    int128 m = ((uint128)x.c << 64 | (uint64_t)rounded << 63) + ((addend ^ sign) - sign);
+    bool negative = x.negative;
+    if (m <= 0) {
+        negative = m ? y.negative : x.negative && y.negative;
+        m = -m;
+    }
+    int carry = m >> 112 & 1;
+    m >>= carry;
+    return finish_halves(negative, x.e + carry, m >> 64, (uint64_t)m >> 16, faults);
+}
+
+/* The result is not normalised. */
+INLINE Halves add_instruction(Fields x, Fields y, bool rounded, unsigned *faults)
+{
     if (RARELY(is_special(x) || is_special(y))) {
         if (mode_error(x, y, faults) || (is_infinite(x) && is_infinite(y) && x.negative != y.negative))
-            return INDEFINITE_WORD;
-        return infinite(is_infinite(x) ? x.negative : y.negative);
+            return both(INDEFINITE_FIELDS);
+        return both(infinite(is_infinite(x) ? x.negative : y.negative));
     }
-    if (y.e > x.e) {
-        Fields larger = y;
-        y = x;
-        x = larger;
-    }
-    int128 m1 = (int128)x.c << 48, m2 = (int128)y.c << 48;
-    if (form == ROUNDED) {
-        m1 += INT64_C(1) << 47;
-        if (x.negative != y.negative || (is_normal(x) && is_normal(y)))
-            m2 += INT64_C(1) << 47;
-    }
-    m2 >>= x.e - y.e < 96 ? x.e - y.e : 96;
-    int128 total = x.negative == y.negative ? m1 + m2 : m1 - m2;
-    bool negative = total ? x.negative != (total < 0) : x.negative && y.negative;
-    uint128 m = total < 0 ? -total : total;
-    int carry = m >> 96;
-    m >>= carry;
-    if (form == LOWER)
-        return finish(negative, x.e + carry - 48, m & LOW_BITS(48), faults);
-    return finish(negative, x.e + carry, m >> 48, faults);
+    return y.e > x.e ? ordered_sum(y, x, rounded, faults) : ordered_sum(x, y, rounded, faults);
 }
 
-INLINE Word normalise(Word a)
+INLINE Fields normalise(Fields x)
 {
-    Fields x = split(a);
     if (RARELY(is_special(x)))
-        return a;
+        return x;
     if (RARELY(x.c == 0))
-        return 0;
+        return ZERO;
     int places = __builtin_clzll(x.c) - 16;
-    return RARELY(x.e - places < -1023) ? 0 : assemble(x.negative, x.e - places, x.c << places);
+    return RARELY(x.e - places < ZERO_E) ? ZERO : (Fields){x.negative, x.e - places, x.c << places};
 }
 
-INLINE Word multiply_instruction(Word a, Word b, Form form, unsigned *faults)
+INLINE Halves multiply_instruction(Fields x, Fields y, bool rounded, unsigned *faults)
 {
-    Fields x = split(a), y = split(b);
-    bool negative = x.negative != y.negative, both_normal = is_normal(x) && is_normal(y);
+    bool negative = x.negative != y.negative, both_normal = is_normal(x) & is_normal(y);
     if (RARELY(is_special(x) || is_special(y)))
-        return mode_error(x, y, faults) || x.field == 0 || y.field == 0 ? INDEFINITE_WORD : infinite(negative);
-    uint128 p = (uint128)x.c * y.c + (form == ROUNDED ? UINT64_C(1) << 46 : 0);
-    if (RARELY(x.field == 0 || y.field == 0)) {
-        bool integers = x.field == 0 && y.field == 0 && !both_normal;
-        return integers ? signed_word(negative, form == LOWER ? p & LOW_BITS(48) : p >> 48) : 0;
+        return both(mode_error(x, y, faults) || is_zero(x) || is_zero(y) ? INDEFINITE_FIELDS : infinite(negative));
+    uint128 p = (uint128)x.c * y.c + ((uint64_t)rounded << 46);
+    if (RARELY(is_zero(x) || is_zero(y))) {
+        bool integers = is_zero(x) && is_zero(y) && !both_normal;
+        return integers ? (Halves){{negative, ZERO_E, p >> 48}, {negative, ZERO_E, p & LOW_BITS(48)}} : both(ZERO);
     }
-    int short_by = both_normal && !(p >> 95);
+    int short_by = both_normal & ~(p >> 95);
     p <<= short_by;
-    if (form == LOWER)
-        return finish(negative, x.e + y.e - short_by, p & LOW_BITS(48), faults);
-    return finish(negative, x.e + y.e - short_by + 48, p >> 48, faults);
+    return finish_halves(negative, x.e + y.e - short_by + 48, p >> 48, p & LOW_BITS(48), faults);
 }
 
-INLINE Word divide_instruction(Word a, Word b, Form form, unsigned *faults)
+INLINE Fields divide_instruction(Fields x, Fields y, bool rounded, unsigned *faults)
 {
-    Fields x = split(a), y = split(b);
     bool negative = x.negative != y.negative;
     if (RARELY(is_special(x) || is_special(y))) {
         if (mode_error(x, y, faults) || (is_infinite(x) && is_infinite(y)))
-            return INDEFINITE_WORD;
-        return is_infinite(x) ? infinite(negative) : 0;
+            return INDEFINITE_FIELDS;
+        return is_infinite(x) ? infinite(negative) : ZERO;
     }
-    if (RARELY(y.field == 0)) {
+    if (RARELY(is_zero(y))) {
         *faults |= FAULT_DIVIDE;
-        return x.field == 0 ? INDEFINITE_WORD : infinite(negative);
+        return is_zero(x) ? INDEFINITE_FIELDS : infinite(negative);
     }
-    if (RARELY(x.field == 0))
-        return 0;
+    if (RARELY(is_zero(x)))
+        return ZERO;
     if (RARELY(x.c >= 2 * y.c))
-        return INDEFINITE_WORD;
-    uint64_t q = (((uint128)x.c << 48) + (form == ROUNDED ? 0x555555555555 : 0)) / y.c;
+        return INDEFINITE_FIELDS;
+    uint64_t q = (((uint128)x.c << 48) + (rounded ? 0x555555555555 : 0)) / y.c;
     int carry = q >> 48;
     return finish(negative, x.e - y.e - 48 + carry, q >> carry, faults);
 }
 
 /* FORTRAN's sum is an add and a normalise. Normalised operands of middling and not too unlike size need only 64 bits.
  */
-INLINE Word normalised_sum(Word a, Word b, Form form, unsigned *faults)
+INLINE Word normalised_sum(Word a, Word b, bool rounded, unsigned *faults)
 {
     int64_t x = a << 4, y = b << 4, opposed = (x ^ y) >> 63;
     Word size_a = (Word)(x ^ x >> 63) >> 4, size_b = (Word)(y ^ y >> 63) >> 4;
@@ -150,8 +170,8 @@ INLINE Word normalised_sum(Word a, Word b, Form form, unsigned *faults)
     Word sign = (Word)((size_a < size_b ? y : x) >> 63) >> 4;
     unsigned field = larger >> 48, gap = field - (smaller >> 48);
     if (RARELY(!((larger & smaller) >> 47 & 1) || field - 100 > 900 || gap > 47))
-        return normalise(add_instruction(a, b, form, faults));
-    uint64_t half = form == ROUNDED ? 1 << 14 : 0, c = (larger << 16 >> 1) + half;
+        return join(normalise(add_instruction(split(a), split(b), rounded, faults).upper));
+    uint64_t half = rounded << 14, c = (larger << 16 >> 1) + half;
     int64_t addend = (((int64_t)((smaller << 16 >> 1) + half) ^ opposed) - opposed) >> gap;
     c = (c + addend) >> 15 << 15;
     if (RARELY(c == 0))
@@ -161,25 +181,25 @@ INLINE Word normalised_sum(Word a, Word b, Form form, unsigned *faults)
 }
 
 /* Likewise for normalised factors of middling size. Below 1023, the field is the exponent plus 1023. */
-INLINE Word product(Word a, Word b, Form form, unsigned *faults)
+INLINE Word product(Word a, Word b, bool rounded, unsigned *faults)
 {
     int64_t x = a << 4, y = b << 4;
     Word size_a = (Word)(x ^ x >> 63) >> 4, size_b = (Word)(y ^ y >> 63) >> 4;
     unsigned field_a = size_a >> 48, field_b = size_b >> 48;
     if (RARELY(!((size_a & size_b) >> 47 & 1) || field_a - 600 > 398 || field_b - 600 > 398))
-        return multiply_instruction(a, b, form, faults);
-    uint64_t c = ((uint128)(size_a << 16) * (size_b << 16) + ((uint128)(form == ROUNDED) << 78)) >> 64;
+        return join(multiply_instruction(split(a), split(b), rounded, faults).upper);
+    uint64_t c = ((uint128)(size_a << 16) * (size_b << 16) + ((uint128)rounded << 78)) >> 64;
     int full = c >> 63;
     return ((Word)(field_a + field_b - 976 + full) << 48 | c >> (15 + full)) ^ (Word)((x ^ y) >> 63) >> 4;
 }
 
-#define OPERATIONS(name, form)                                                                                         \
-    static BINARY(add_##name) { return normalised_sum(a, b, form, faults); }                                           \
-    static BINARY(subtract_##name) { return normalised_sum(a, ~b, form, faults); }                                     \
-    static BINARY(multiply_##name) { return product(a, b, form, faults); }                                             \
-    static BINARY(divide_##name) { return divide_instruction(a, b, form, faults); }
-OPERATIONS(unrounded, UPPER)
-OPERATIONS(rounded, ROUNDED)
+#define OPERATIONS(name, rounds)                                                                                       \
+    static BINARY(add_##name) { return normalised_sum(a, b, rounds, faults); }                                         \
+    static BINARY(subtract_##name) { return normalised_sum(a, ~b, rounds, faults); }                                   \
+    static BINARY(multiply_##name) { return product(a, b, rounds, faults); }                                           \
+    static BINARY(divide_##name) { return join(divide_instruction(split(a), split(b), rounds, faults)); }
+OPERATIONS(unrounded, false)
+OPERATIONS(rounded, true)
 
 static UNARY(negate) { return ~a & ALL_ONES; }
 KERNEL_STEPS(unrounded_steps, unrounded, negate, KEPT)
@@ -200,72 +220,77 @@ static COMPARE(compare)
     return order;
 }
 
-static FLOAT(from_integer) { return normalise(assemble(i < 0, 0, magnitude(i) & LOW_BITS(48))); }
+static FLOAT(from_integer) { return join(normalise((Fields){i < 0, 0, magnitude(i) & LOW_BITS(48)})); }
 
 static FIX(to_integer)
 {
     Fields x = split(a);
-    if (x.e <= 0) {
-        int64_t whole = x.e > -64 ? x.c >> -x.e : 0;
+    int e = is_indefinite(x) ? 0 : x.e;
+    if (e <= 0) {
+        int64_t whole = e > -64 ? x.c >> -e : 0;
         return x.negative ? -whole : whole;
     }
     Word word = signed_word(x.negative, x.c);
-    int places = x.e % 64 % 60;
+    int places = e % 64 % 60;
     return ones_complement_value(&cdc6400_integers, word << places | word >> (60 - places));
 }
 
 static UNPACK(unpack)
 {
     Fields x = split(a);
-    return (Parts){is_infinite(x) ? INFINITE : is_indefinite(x) ? INDEFINITE : FINITE, x.negative, x.e, x.c};
+    if (is_indefinite(x))
+        return (Parts){INDEFINITE, x.negative, 0, x.c};
+    return (Parts){is_infinite(x) ? INFINITE : FINITE, x.negative, x.e, x.c};
 }
 
 static PACK(pack)
 {
     if (parts.kind != FINITE)
-        return parts.kind == INDEFINITE ? INDEFINITE_WORD : finish(parts.negative, 1024, 0, faults);
+        return join(parts.kind == INDEFINITE ? INDEFINITE_FIELDS : finish(parts.negative, INFINITE_E + 1, 0, faults));
     if (parts.digits == 0)
         return signed_word(parts.negative, 0);
     parts = shorten(parts, 48, true);
-    return finish(parts.negative, parts.exponent, parts.digits, faults);
+    return join(finish(parts.negative, parts.exponent, parts.digits, faults));
 }
 
 /* DOUBLE PRECISION has no instructions of its own. These are the sequences of ACM Algorithm 539's assembly BLAS. */
-static Word upper(Value a) { return a >> 60 & ALL_ONES; }
-static Word lower(Value a) { return a & ALL_ONES; }
-static Value pair(Word high, Word low) { return (Value)high << 60 | low; }
-static Word plus(Word a, Word b, unsigned *faults) { return add_instruction(a, b, UPPER, faults); }
-static Word plus_lower(Word a, Word b, unsigned *faults) { return add_instruction(a, b, LOWER, faults); }
-static Word times(Word a, Word b, unsigned *faults) { return multiply_instruction(a, b, UPPER, faults); }
-static Word times_lower(Word a, Word b, unsigned *faults) { return multiply_instruction(a, b, LOWER, faults); }
-static Value full_sum(Word a, Word b, unsigned *faults) { return pair(plus(a, b, faults), plus_lower(a, b, faults)); }
+INLINE Word upper(Value a) { return a >> 60 & ALL_ONES; }
+INLINE Word lower(Value a) { return a & ALL_ONES; }
+INLINE Value pair(Word high, Word low) { return (Value)high << 60 | low; }
+INLINE Halves split_double(Value a) { return (Halves){split(upper(a)), split(lower(a))}; }
+INLINE Value join_double(Halves x) { return pair(join(x.upper), join(x.lower)); }
+INLINE Halves plus(Fields x, Fields y, unsigned *faults) { return add_instruction(x, y, false, faults); }
+INLINE Halves times(Fields x, Fields y, unsigned *faults) { return multiply_instruction(x, y, false, faults); }
 
 static UNARY(negate_double) { return pair(upper(~a), lower(~a)); }
 
 static BINARY(add_double)
 {
-    Word head = normalise(plus(upper(a), upper(b), faults));
-    Word tail = plus(plus(lower(a), lower(b), faults), plus_lower(upper(a), upper(b), faults), faults);
-    return full_sum(normalise(plus(tail, head, faults)), normalise(plus_lower(tail, head, faults)), faults);
+    Halves x = split_double(a), y = split_double(b), head = plus(x.upper, y.upper, faults);
+    Fields tail = plus(plus(x.lower, y.lower, faults).upper, head.lower, faults).upper;
+    Halves sum = plus(tail, normalise(head.upper), faults);
+    return join_double(plus(normalise(sum.upper), normalise(sum.lower), faults));
 }
 
 static BINARY(subtract_double) { return add_double(format, a, ~b, faults); }
 
 static BINARY(multiply_double)
 {
-    Word cross = plus(times(upper(a), lower(b), faults), times(lower(a), upper(b), faults), faults);
-    Word tail = plus(times_lower(upper(a), upper(b), faults), cross, faults);
-    return full_sum(times(upper(a), upper(b), faults), tail, faults);
+    Halves x = split_double(a), y = split_double(b), head = times(x.upper, y.upper, faults);
+    Fields cross = plus(times(x.upper, y.lower, faults).upper, times(x.lower, y.upper, faults).upper, faults).upper;
+    return join_double(plus(head.upper, plus(head.lower, cross, faults).upper, faults));
 }
 
 static BINARY(divide_double)
 {
-    Word q = divide_instruction(upper(a), upper(b), UPPER, faults), minus_p = ~times(upper(b), q, faults);
-    Word rest = plus(plus_lower(upper(a), minus_p, faults), normalise(plus(upper(a), minus_p, faults)), faults);
-    rest = plus(plus(lower(a), rest, faults), ~times_lower(upper(b), q, faults), faults);
-    rest = plus(rest, ~times(lower(b), q, faults), faults);
-    Word tail = divide_instruction(rest, upper(b), UPPER, faults);
-    return full_sum(normalise(plus(tail, q, faults)), plus_lower(tail, q, faults), faults);
+    Halves x = split_double(a), y = split_double(b);
+    Fields q = divide_instruction(x.upper, y.upper, false, faults);
+    Halves p = times(y.upper, q, faults), difference = plus(x.upper, minus(p.upper), faults);
+    Fields rest = plus(difference.lower, normalise(difference.upper), faults).upper;
+    rest = plus(plus(x.lower, rest, faults).upper, minus(p.lower), faults).upper;
+    rest = plus(rest, minus(times(y.lower, q, faults).upper), faults).upper;
+    Halves sum = plus(divide_instruction(rest, y.upper, false, faults), q, faults);
+    return join_double(plus(normalise(sum.upper), sum.lower, faults));
 }
 
 KERNEL_STEPS(double_steps, double, negate_double, KEPT)
@@ -294,8 +319,8 @@ static PACK(pack_double)
     if (parts.kind != FINITE || parts.digits == 0)
         return pair(pack(format, parts, faults), 0);
     parts = shorten(parts, 96, true);
-    return pair(finish(parts.negative, parts.exponent + 48, parts.digits >> 48, faults),
-                finish(parts.negative, parts.exponent, parts.digits & LOW_BITS(48), faults));
+    return join_double(
+        finish_halves(parts.negative, parts.exponent + 48, parts.digits >> 48, parts.digits & LOW_BITS(48), faults));
 }
 
 #define FORMAT(name, words, precision)                                                                                 \
