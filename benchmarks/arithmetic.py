@@ -110,8 +110,8 @@ def _array_sides(machine: str) -> dict[str, Side]:
 
 
 def array_rows(setting: Setting) -> Iterator[Row]:
-    # The peers compute in float64, so they have nothing to set against the 113 bits of `exact`.
-    machines = [name for name in MACHINES if name != "exact"]
+    # The peers compute in float64, so they have nothing to set against a longer REAL.
+    machines = [name for name in MACHINES if bits_of(name) <= 53]
     rounds = min(setting.rounds, 3)
     times = {name: _times(_array_sides(name), name, _ELEMENTS, rounds) for name in machines}
 

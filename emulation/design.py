@@ -13,7 +13,7 @@ class Arithmetic(Frozen):
     """The part of a machine that --arithmetic swaps."""
 
     name: str
-    # A name in csrc/registry.h, or the parameters of a machine made to order.
+    # A name in csrc/registry.h, or the `kernels` of a design that `custom.order` made.
     kernels: str | tuple[int, ...]
     fields: Fields
     faults: FaultRules

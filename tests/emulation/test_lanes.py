@@ -20,7 +20,7 @@ def outcome(instruction_set, operation, kind, left, right):
     return kind.machine.numbers.map_binary(BINARY[operation], *strips, instruction_set), result.data.tobytes()
 
 
-@pytest.mark.parametrize("name", [name for name in MACHINES if name != "exact"])
+@pytest.mark.parametrize("name", [name for name in MACHINES if machine(name).real.word_bits <= 64])
 def test_all_paths_give_the_same_words(name):
     kind, rng = machine(name).real, np.random.default_rng(0)
     dtype, count = cell_type(kind, False), sweep_size(300, 4_000)
