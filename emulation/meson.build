@@ -61,6 +61,7 @@ py.extension_module(
   'csrc/python/module.c',
   'csrc/python/number.c',
   'csrc/python/number_types.c',
+  'csrc/python/words.c',
   c_args: core_flags,
   include_directories: kernel_headers,
   link_with: [lanes, kernels],

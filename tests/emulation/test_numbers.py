@@ -93,8 +93,8 @@ def test_a_constant_out_of_range_is_reported_each_time():
 def test_any_bits_at_all_are_an_operand(name):
     """Text is computed with, by mistake or on purpose, and may fill more of the storage than a number does."""
     m, rng = fanfold.machine(name), random.Random(0)
-    for kind in (m.real, m.double):
-        bits = max(kind.word_bits, m.characters_in(kind) * m.characters.bits)
+    for kind, words in ((m.real, m.storage.real_words), (m.double, m.storage.double_words)):
+        bits = max(kind.word_bits, words * m.storage.word_bits)
         patterns = [2**bits - 1, *(1 << place for place in range(bits)), *(rng.getrandbits(bits) for _ in range(20))]
         patterns += [2**bits - 1 - word for word in patterns]
         with m.watch(stops=False):

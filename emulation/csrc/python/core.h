@@ -70,6 +70,8 @@ PyObject *new_number(NumberType *type, Value value, bool computed);
 PyObject *apply_binary(Numbers *numbers, int operation, PyObject *left, PyObject *right);
 PyObject *apply_unary(Numbers *numbers, int operation, PyObject *operand);
 PyObject *call_number_type(PyObject *type, PyObject *const *arguments, size_t count, PyObject *keywords);
+
+/* words.c */
 PyObject *long_from_value(Value value);
 int value_from_long(PyObject *object, int bits, Value *value);
 
