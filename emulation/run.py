@@ -27,6 +27,15 @@ def unit_title(unit: UnitName) -> str:
     return f"unit {unit}" if isinstance(unit, int) else f"the {unit}"
 
 
+def line_title(unit: UnitName, line: int) -> str:
+    return {PRINTER: "line", PUNCH: "punched card"}.get(str(unit), f"unit {unit}, record") + f" {line}"
+
+
+def machine_of(run: Run) -> str:
+    """The name that gives its machine again, with any arithmetic that was swapped in."""
+    return run.machine if run.arithmetic == run.machine else f"{run.machine}+{run.arithmetic}"
+
+
 def ending(stop: Stop | str | None) -> str:
     return "ran to its end" if stop is None else f"stopped: {stop}"
 

@@ -7,7 +7,7 @@ from itertools import accumulate, zip_longest
 from numbers import Real
 
 from fanfold.emulation.bindings import Cards, read_cards
-from fanfold.emulation.run import PRINTER, Run, UnitName, ending
+from fanfold.emulation.run import PRINTER, Run, UnitName, ending, machine_of
 from fanfold.harness.alignment import Line, lines_of, pair_lines, pair_values
 from fanfold.harness.differences import Difference, judge_numbers
 from fanfold.language.errors import InputError
@@ -129,8 +129,7 @@ def pair_printout(run: Run, printout: Text) -> Iterable[tuple[Line | None, Line 
 
 
 def label(run: Run) -> str:
-    swapped = "" if run.arithmetic == run.machine else f"+{run.arithmetic}"
-    return f"{run.via}:{run.machine}{swapped}"
+    return f"{run.via}:{machine_of(run)}"
 
 
 def _labels(runs: Sequence[Run]) -> list[str]:

@@ -9,7 +9,7 @@ from fanfold.emulation.items import stored_value
 from fanfold.emulation.machines import machine
 from fanfold.emulation.numbers import RealType
 from fanfold.emulation.numerals import read_numeral
-from fanfold.emulation.run import PRINTER, PUNCH, Origin, UnitName, Value
+from fanfold.emulation.run import Origin, UnitName, Value, line_title
 
 _HUGE = Fraction(10**300)
 
@@ -37,9 +37,8 @@ class Difference:
     def _where(self) -> str:
         if self.kind == "stop":
             return "the end of the job"
-        unit = {PRINTER: "line", PUNCH: "punched card"}.get(str(self.unit), f"unit {self.unit}, record")
         column = f", column {self.column}" if self.column else ""
-        return f"{unit} {self.line}{column}" + (f", written by {self.origin}" if self.origin else "")
+        return line_title(self.unit, self.line) + column + (f", written by {self.origin}" if self.origin else "")
 
     def _size(self) -> str:
         parts = [] if self.digits is None else [f"{self.digits:.1f} digits agree"]

@@ -36,7 +36,10 @@ def _has(module: str) -> bool:
 
 
 def _run_port(program: Program, job: Job, options: Options) -> None:
-    import_module(f"fanfold.ports.{program.name}.{'corrected' if options.corrected else '_job'}").main(job)
+    module = f"fanfold.ports.{program.name}.{'corrected' if options.corrected else '_job'}"
+    if not _has(module):
+        raise InputError(f"{program.name} has no corrected method")
+    import_module(module).main(job)
 
 
 def _port_obstacle(program: Program) -> str | None:

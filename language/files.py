@@ -46,6 +46,8 @@ def files_in(path: str) -> list[str] | None:
 def check_writable(path: FileName, inputs: Iterable[FileName] = ()) -> None:
     """Refuse, before any long work, a file that `write_file` is sure to refuse."""
     name = visible(os.fspath(path))
+    if not name:
+        raise InputError("a file's name cannot be empty")
     if any(same_file(path, source) for source in inputs):
         raise InputError(f"{name}: is an input, and is never overwritten; name another file for the output")
     try:

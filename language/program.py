@@ -8,7 +8,7 @@ from fanfold.language.analysis import analyse, in_card_order
 from fanfold.language.diagnostics import SourceError
 from fanfold.language.errors import InputError
 from fanfold.language.files import FileName, files_in
-from fanfold.language.text import Text, read_text, split_text, visible
+from fanfold.language.text import Text, read_text, visible
 
 SUFFIXES = (".f", ".for", ".ftn", ".f4", ".fiv", ".f66", ".f77", ".fortran")
 
@@ -28,10 +28,6 @@ def parse_sources(texts: Sequence[Text], dialect: str | None = None) -> tree.Pro
     if errors:
         raise SourceError(errors, analysis.program.sources)
     return analysis.program
-
-
-def parse_program(text: str, name: str = "source", dialect: str | None = None) -> tree.Program:
-    return parse_sources([split_text(text, name)], dialect)
 
 
 def read_sources(paths: Sequence[FileName]) -> list[Text]:

@@ -24,7 +24,6 @@ from fanfold.language.job_cards import split_job
 from fanfold.language.routines import RoutineReader
 from fanfold.language.text import Text
 
-TRIALS = limits.Limit("READINGS", 100_000, "other readings tried in one check")
 _ROUNDS = 6
 _HABIT = 3  # uses of a rare feature that make it the program's own style
 
@@ -75,7 +74,7 @@ class _Search:
     def __init__(self, sources: Sequence[Text]) -> None:
         self.mended: list[Finding] = []
         self.proposed: list[Finding] = []  # readings too unsure to build on
-        self.budget = TRIALS.value
+        self.budget = limits.READINGS.value
         self._searched: dict[tuple[str, int, str], list[Finding]] = {}
         self._read(sources)
 

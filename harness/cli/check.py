@@ -6,11 +6,11 @@ from pathlib import Path
 import click
 
 from fanfold.harness.check.findings import CONFIDENCE, SURE, Cards, Finding
-from fanfold.harness.check.review import TRIALS, fixed, review, surest_first
+from fanfold.harness.check.review import fixed, review, surest_first
 from fanfold.harness.cli.options import core_option, json_option, overlay_option
 from fanfold.harness.cli.terminal import Status, say, show, show_json
 from fanfold.harness.programs import PROGRAMS, find_program
-from fanfold.language import diagnostics
+from fanfold.language import diagnostics, limits
 from fanfold.language.errors import InputError
 from fanfold.language.files import check_writable, write_file
 from fanfold.language.program import SUFFIXES, read_sources, source_files
@@ -75,7 +75,7 @@ def command(
         show("".join(_as_text(finding, cards) for finding in findings))
         say(_summary(findings), prefix="")
     if result.exhausted:
-        say(f"some errors have no reading, since the search went {TRIALS.refusal}")
+        say(f"some errors have no reading, since the search went {limits.READINGS.refusal}")
     if target is not None:
         _write_fixed(target, sources, findings, files)
     return Status.DIFFERENT if findings else Status.DONE

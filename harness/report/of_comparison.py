@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from fanfold.emulation.machines import machine as find_machine
-from fanfold.emulation.run import PRINTER, Run, UnitName
+from fanfold.emulation.run import PRINTER, Run, UnitName, machine_of
 from fanfold.harness.alignment import Line, lines_of, pair_lines, pair_values
 from fanfold.harness.comparing import Comparison, pair_printout
 from fanfold.harness.differences import Difference
@@ -17,7 +17,7 @@ from fanfold.harness.study.assessment import assess
 from fanfold.harness.study.bench import Bench
 from fanfold.harness.study.digits import Number
 from fanfold.harness.study.pairing import LinePair
-from fanfold.harness.study.rows import machine_of, tally
+from fanfold.harness.study.rows import tally
 from fanfold.harness.ways import DEFAULT_WAY, Options
 from fanfold.language.errors import InputError
 from fanfold.language.text import Text

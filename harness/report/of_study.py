@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 
 from fanfold.emulation.machines import machine as find_machine
-from fanfold.emulation.run import UnitName
+from fanfold.emulation.run import UnitName, machine_of
 from fanfold.harness.alignment import Line
 from fanfold.harness.report.cards import traced_source
 from fanfold.harness.report.chart import Bar, Chart
@@ -15,7 +15,7 @@ from fanfold.harness.study.bench import Trial
 from fanfold.harness.study.changes import KINDS
 from fanfold.harness.study.design import Study
 from fanfold.harness.study.pairing import pair_runs
-from fanfold.harness.study.rows import Row, machine_of
+from fanfold.harness.study.rows import Row
 from fanfold.harness.study.summary import Summary
 from fanfold.language.errors import InputError
 from fanfold.language.wording import counted

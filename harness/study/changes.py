@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import groupby, zip_longest
 from typing import NamedTuple
 
-from fanfold.emulation.run import PRINTER, PUNCH, Run, UnitName, Value, ending
+from fanfold.emulation.run import PRINTER, Run, UnitName, Value, ending, line_title
 from fanfold.harness.alignment import Line
 from fanfold.harness.study.pairing import LinePair, is_wordy, paired_values, words_of
 from fanfold.language.wording import counted
@@ -53,17 +53,13 @@ class Change(NamedTuple):
             "map": f"{counted(self.times, 'character')} of a map or plot",
             "fault": self.found,
         }.get(self.kind, f"{self.found}, not {self.expected}{more}")
-        place = f"{place_name(self.unit, self.line)}: " if self.line else ""
+        place = f"{line_title(self.unit, self.line)}: " if self.line else ""
         return place + what + (f', at "{self.context}"' if self.context else "")
 
 
 def kinds_of(changes: Iterable[Change]) -> list[str]:
     """Each once, the gravest first."""
     return sorted({change.kind for change in changes}, key=KINDS.index)
-
-
-def place_name(unit: UnitName, line: int) -> str:
-    return {PRINTER: "line", PUNCH: "punched card"}.get(str(unit), f"unit {unit}, record") + f" {line}"
 
 
 def find_changes(run: Run, reference: Run, pairs: dict[UnitName, list[LinePair]]) -> list[Change]:

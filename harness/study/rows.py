@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from fanfold.emulation.run import Origin, Run, UnitName
+from fanfold.emulation.run import Origin, UnitName, machine_of
 from fanfold.harness.differences import as_float
 from fanfold.harness.study.bench import Trial
 from fanfold.harness.study.changes import Change
@@ -71,10 +71,6 @@ def make_row(deck: str, trial: Trial, writes: Writes, each_number: bool = False)
         [(write, tally(numbers)) for write, numbers in writes.gather(assessment.numbers, reference).items()],
         _entries(trial) if each_number else [],
     )
-
-
-def machine_of(run: Run) -> str:
-    return run.machine if run.arithmetic == run.machine else f"{run.machine}+{run.arithmetic}"
 
 
 def tally(numbers: Sequence[Number]) -> Tally:

@@ -36,9 +36,13 @@ _RULES = {
     " ; WRITE(8) {Y} ; READ(8,END={L}) {Y} ; WRITE(9'{I}) {Y} ; READ(9'{I}) {Y} ; REWIND {U} ; BACKSPACE {U}"
     " ; END FILE {U} ; WRITE(6,*) {Y} ; READ(5,*,ERR={L}) {Y} ; WRITE(6,NL) ; READ(5,NL) ; PUNCH {Z},{Y}"
     " ; CALL SUB({A},{A},{A}) ; CALL SUB(A,{I},FUN) ; CALL SIDE({A},&{L}) ; CALL OVERFL({A}) ; CALL SLITET({A},{A})"
-    " ; CALL DVCHK({J}) ; PAUSE {W}",
+    " ; CALL DVCHK({J}) ; PAUSE {W} ; {X}={X}={R} ; {J}=M({I})={I} ; QQ({I})={I} ; {J}=QQ({I}) ; {J}={I}.AND.{T}"
+    " ; ENCODE({W},{Z},{V}) {Y} ; DECODE({W},{Z},{V}) {Y} ; BUFFER IN({U},1)({V},{V}) ; BUFFER OUT(8,1)({V},{V})"
+    " ; IF(UNIT,8) {L},{L},{L} ; {J}=LENGTH({U}) ; IF(EOF,5) {L},{L} ; SENSE LIGHT {I} ; IF DIVIDE CHECK {L},{L}"
+    " ; CALL SIDE({A}),RETURNS({L}) ; {J}=FLD({I},{I},{X}) ; {J}=SHIFT({I},{I})",
     "Q": "EQUIVALENCE (A({W}),M({W})) ; EQUIVALENCE (D,X),(C,DD(2)) ; EQUIVALENCE (HH(2),QQ(3)),(E,B) ; COMMON A,I"
-    " ; COMMON /G/ D,M,HH ; DATA X,J/{K},{T}/ ; DATA E/{W}*{K}/ ; DATA (M(I),I=1,{W})/{T},3*{N}/ ; SAVE",
+    " ; COMMON /G/ D,M,HH ; DATA X,J/{K},{T}/ ; DATA E/{W}*{K}/ ; DATA (M(I),I=1,{W})/{T},3*{N}/ ; SAVE"
+    " ; DATA (X={K}),(E={W}({K})) ; EQUIVALENCE (I,M(2)),(J,K)",
 }
 _CHOICES = {name: choices.split(" ; ") for name, choices in _RULES.items()}
 _DECLARATIONS = [

@@ -203,17 +203,24 @@ def _deck_seeds(rng):
 
 
 def engine(knobs, data):
+    """Diagnosing and tracing compile other code, with no quick loops, and must not change what is written."""
     machine = _machine(knobs)
     source = parse_sources([decode_text(data, "source")])
-    tracing = _pick([*Tracing, *[Tracing.OFF] * 3], knobs[3])
     overlaid = tuple(routine.name for routine in source.routines[1:3] if knobs[5] % 8 == 0)
 
-    def main(job):
-        overlays = loaded_overlays(source, job, None, overlaid) if machine.design.core_sizes else ()
-        executable = compile_program(source, machine, diagnose=knobs[2] % 3 == 0, tracing=tracing, overlays=overlays)
-        Process(executable, job, max_steps=2000).run()
+    def run(**watching):
+        def main(job):
+            overlays = loaded_overlays(source, job, None, overlaid) if machine.design.core_sizes else ()
+            Process(compile_program(source, machine, overlays=overlays, **watching), job, max_steps=2000).run()
 
-    _read_whole(Job(machine, source.deck or grammar.DATA_CARDS * 3, strict=knobs[4] % 8 == 0).run(main))
+        return Job(machine, source.deck or grammar.DATA_CARDS * 3, strict=knobs[4] % 8 == 0).run(main)
+
+    plain = run()
+    _read_whole(plain)
+    if knobs[2] % 2:
+        watched = run(diagnose=knobs[2] % 3 == 0, tracing=_pick(Tracing, knobs[3]))
+        if not (plain.stop or watched.stop or "stochastic" in str(machine)):
+            assert (plain.records, plain.punched, plain.units) == (watched.records, watched.punched, watched.units)
 
 
 def numbers(knobs, data):

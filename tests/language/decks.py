@@ -4,7 +4,12 @@ import pytest
 
 from fanfold.language import tree
 from fanfold.language.diagnostics import SourceError
-from fanfold.language.program import parse_program
+from fanfold.language.program import parse_sources
+from fanfold.language.text import split_text
+
+
+def parse_program(text, name="source", dialect=None):
+    return parse_sources([split_text(text, name)], dialect)
 
 
 def cards(text):

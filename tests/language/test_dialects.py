@@ -2,8 +2,8 @@ import pytest
 
 from fanfold.language.diagnostics import SourceError
 from fanfold.language.dialects import DIALECTS
-from fanfold.language.program import parse_program, read_program
-from tests.language.decks import cards, errors
+from fanfold.language.program import read_program
+from tests.language.decks import cards, errors, parse_program
 from tests.support import LISTINGS, SHARED, needs_listings
 
 # What IBM's 1130 compiler answered under a simulator. A, I and the array V have values.

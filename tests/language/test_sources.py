@@ -5,8 +5,8 @@ import pytest
 from fanfold.language import tree
 from fanfold.language.diagnostics import SourceError
 from fanfold.language.errors import InputError
-from fanfold.language.program import parse_program, read_program
-from tests.language.decks import cards, errors, routine, written
+from fanfold.language.program import read_program
+from tests.language.decks import cards, errors, parse_program, routine, written
 from tests.support import LISTINGS, ROOT, needs_listings, sweep_size
 
 PROGRAM = cards("READ(5,1)X; 1 FORMAT(F5.0); CALL S(X); END; SUBROUTINE S(X); RETURN; END")

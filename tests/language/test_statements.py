@@ -1,10 +1,9 @@
 import pytest
 
 from fanfold.language import tree
-from fanfold.language.program import parse_program
 from fanfold.language.tree import Device, Kind, Role
 from fanfold.language.types import Type
-from tests.language.decks import cards, errors, routine, written
+from tests.language.decks import cards, errors, parse_program, routine, written
 
 
 def kinds(text):

@@ -6,7 +6,7 @@ from fanfold.emulation.engine.compiler import compile_program
 from fanfold.emulation.engine.process import Process
 from fanfold.emulation.job import Job
 from fanfold.emulation.machines import machine as find_machine
-from fanfold.language.program import parse_program
+from tests.language.decks import parse_program
 
 
 def cards(text):

@@ -4,8 +4,8 @@ import pytest
 
 import fanfold
 from fanfold.language.diagnostics import SourceError
-from fanfold.language.program import parse_program
 from tests.emulation.engine.running import cards, printed, run
+from tests.language.decks import parse_program
 from tests.pywrap.programs import run_source
 from tests.support import needs_gfortran
 

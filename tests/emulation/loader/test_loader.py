@@ -6,8 +6,8 @@ import pytest
 
 import fanfold
 from fanfold.emulation.loader.starting import arrange
-from fanfold.language.program import parse_program
 from tests.harness import command
+from tests.language.decks import parse_program
 from tests.support import LISTINGS, SHARED, needs_listings
 
 JOBS = SHARED / "machines" / "ibm1130"

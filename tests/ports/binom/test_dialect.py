@@ -3,7 +3,7 @@
 import pytest
 
 import fanfold
-from fanfold.language.program import parse_program
+from tests.language.decks import parse_program
 from tests.support import ROOT
 
 SOURCE = (ROOT / "fortran_original" / "binom" / "binom.f").read_text()
