@@ -111,8 +111,9 @@ def _chosen(machine: Machine, condition: Any, choices: Sequence[object]) -> Cell
 
 
 def _stored_alike(machine: Machine, parts: Sequence[object]) -> list[Cells]:
-    """Each assigned to the longest precision that any of them has."""
-    kind = precision_of(machine, parts)
+    """Each assigned to the longest precision that any of them has. Another machine's is converted, as by `m.array`."""
+    own = [part for part in parts if not isinstance(part, Array | Real | Integer) or part.type.machine is machine]
+    kind = precision_of(machine, own)
     return [make_array(part, kind)._cells for part in parts]
 
 

@@ -129,6 +129,11 @@ def test_a_double_precision_among_the_operands_is_not_cut_to_a_real():
     assert np.concatenate([a, [third]])[2].word == np.minimum(third, 1).word == 0x4055555555555555
 
 
+def test_a_join_converts_another_machines_array_to_the_firsts():
+    joined = np.concatenate([fanfold.machine("ibm360").array([1]), fanfold.machine("ge635").array([0.5])])
+    assert joined.words.tolist() == [0x41100000, 0x40800000]
+
+
 def test_a_nan_wins_maximum_and_minimum_from_either_side():
     m = fanfold.machine("ieee32")
     for function in (np.maximum, np.minimum):
@@ -161,7 +166,6 @@ def test_a_table_is_read_by_its_values_and_not_by_iterating():
         (lambda m, a: np.add(a, 1, out=np.zeros(2)), "into a NumPy array"),
         (lambda m, a: a + fanfold.machine("ge635").array([1, 2]), "do not mix"),
         (lambda m, a: a * [fanfold.machine("ge635").integer(1)], "do not mix"),
-        (lambda m, a: np.stack([a, fanfold.machine("ge635").array([1, 2])]), "do not mix"),
         (lambda m, a: m.real(a), r"m.array\(...\) assigns"),
         (lambda m, a: m.array({1: 2}), "not dict"),
         (lambda m, a: m.array(b"12"), "not bytes"),

@@ -218,8 +218,11 @@ def engine(knobs, data):
     plain = run()
     _read_whole(plain)
     if knobs[2] % 2:
-        watched = run(diagnose=knobs[2] % 3 == 0, tracing=_pick(Tracing, knobs[3]))
-        if not (plain.stop or watched.stop or "stochastic" in str(machine)):
+        diagnose = knobs[2] % 3 > 0
+        watched = run(diagnose=diagnose, tracing=_pick(Tracing, knobs[3]))
+        # A program that strays from its arrays or arguments sees the engine's own layout, which may differ.
+        is_defined = diagnose and all("never set" in warning for warning in watched.warnings)
+        if is_defined and not (plain.stop or watched.stop or "stochastic" in str(machine)):
             assert (plain.records, plain.punched, plain.units) == (watched.records, watched.punched, watched.units)
 
 
