@@ -55,6 +55,8 @@ class SourceError(InputError):
         count = len(self.diagnostics)
         if count > 1:
             shown.append(f"{count} errors" + (f"; the first {_MOST_SHOWN} are shown" if count > _MOST_SHOWN else ""))
+        if sum(each.topic is Topic.SYNTAX for each in self.diagnostics) > 1:
+            shown.insert(-1, "If the source was scanned, pasted or retyped, `fanfold check` proposes readings.")
         return "\n".join(shown)
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 
+from fanfold.language import limits
 from fanfold.language.cards import LAST_COLUMN, is_comment
 from fanfold.language.diagnostics import REMARK, Diagnostic, Topic
 from fanfold.language.frozen import Frozen
@@ -63,6 +64,10 @@ class JobParts(Frozen):
     controls: list[Card]
     deck: Text | None
     warnings: list[Diagnostic]
+
+
+def program_cards(text: Text) -> list[int]:
+    return split_job(text, limits.SOURCE_CARDS.value).program
 
 
 def split_job(text: Text, most_cards: int) -> JobParts:

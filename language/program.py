@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from fanfold.language import tree
 from fanfold.language.analysis import analyse, in_card_order
-from fanfold.language.diagnostics import SourceError
+from fanfold.language.diagnostics import Diagnostic, SourceError, Topic
 from fanfold.language.errors import InputError
 from fanfold.language.files import FileName, files_in
 from fanfold.language.text import Text, read_text, visible
@@ -26,8 +26,20 @@ def parse_sources(texts: Sequence[Text], dialect: str | None = None) -> tree.Pro
 
         errors = in_card_order(refusals(analysis, dialect))
     if errors:
-        raise SourceError(errors, analysis.program.sources)
+        raise SourceError(_without_echoes(errors, texts), analysis.program.sources)
     return analysis.program
+
+
+def _without_echoes(errors: list[Diagnostic], texts: Sequence[Text]) -> list[Diagnostic]:
+    """A file that has slipped out of its columns gets that one error."""
+    from fanfold.language.margins import misalignment
+
+    faulty = {error.place.file for error in errors}
+    for text in texts:
+        if text.name in faulty and (slip := misalignment(text)):
+            cause = Diagnostic(slip.place, f"{slip.cause}; `fanfold check --fix` moves them back", Topic.LAYOUT)
+            errors = [*(error for error in errors if error.place.file != text.name), cause]
+    return errors
 
 
 def read_sources(paths: Sequence[FileName]) -> list[Text]:

@@ -1,13 +1,13 @@
-"""A listing that has lost its columns altogether, as text copied from a scan has."""
+"""A listing that has slipped out of its columns, or has lost them altogether, as text copied from a scan has."""
 
 import re
 
 from fanfold.harness.check.findings import SURE, Edit, Finding
 from fanfold.harness.check.likeness import close_look_alikes
 from fanfold.harness.check.readings import realigned
-from fanfold.language.cards import LAST_COLUMN, is_comment, join_cards
-from fanfold.language.classify import UNREADABLE, Classified, classify_source
-from fanfold.language.text import Text, split_text
+from fanfold.language.cards import LAST_COLUMN, is_comment
+from fanfold.language.margins import classified, is_statement, misalignment
+from fanfold.language.text import Text
 
 _STARTS_WITH_C = re.compile(
     r"COMMON\b.*[,(/]|COMPLEX\b.*[,(]|CALL +\w+ *(?:\(|$|\s\s)|CONTINUE(?:$|\s\s)|C\w*(?:\(\S*\))? ?="
@@ -16,6 +16,9 @@ _MARK = re.compile(r"\s*[1-9](?![0-9]* +[A-Z])")
 
 
 def realignment(text: Text, indexes: list[int]) -> Finding | None:
+    if slip := misalignment(text):
+        moves = (Edit(text.name, text.numbers[index], text.lines[index], new) for index, new in slip.cards.items())
+        return Finding(slip.place, "columns", slip.cause, SURE, tuple(moves))
     cards = [index for index in indexes if not is_comment(text.lines[index])]
     astray = [index for index in cards if text.lines[index].expandtabs(6)[:5].strip(" 0123456789")]
     if len(astray) < max(3, len(cards) / 5):
@@ -35,7 +38,7 @@ def realignment(text: Text, indexes: list[int]) -> Finding | None:
 
 def _placed(card: str) -> str | None:
     statement = realigned(card)
-    if statement and _is_statement(statement):
+    if statement and is_statement(statement[:LAST_COLUMN]):
         return statement
     if card[:5].isspace() and card[5] != " ":
         return card
@@ -45,19 +48,8 @@ def _placed(card: str) -> str | None:
 def _is_misread_assignment(text: str) -> bool:
     """The 5 of `5UM=0.` is no continuation mark."""
     cards = (realigned(letter + text[1:]) for letter in close_look_alikes(text[0]))
-    return any(card and _classified(card).kind == "assignment" and _is_balanced(card) for card in cards)
+    return any(card and classified(card[:LAST_COLUMN]).kind == "assignment" and _is_balanced(card) for card in cards)
 
 
 def _is_balanced(card: str) -> bool:
     return card.count("(") == card.count(")")
-
-
-def _is_statement(card: str) -> bool:
-    """Its parentheses may close on the next card."""
-    statement = _classified(card)
-    return statement.kind != UNREADABLE or (statement.fault is not None and "never closed" in statement.fault.message)
-
-
-def _classified(card: str) -> Classified:
-    sources, _, _ = join_cards(split_text(card[:LAST_COLUMN], ""), [0])
-    return classify_source(sources[0])[0]

@@ -8,12 +8,12 @@ from fanfold.harness.check.findings import spliced
 from fanfold.harness.check.likeness import DISTANT, distance, look_alikes
 from fanfold.language.cards import LAST_COLUMN, is_comment
 from fanfold.language.classify import KEYWORDS
+from fanfold.language.margins import parted
 from fanfold.language.text import CARD_WIDTH
 from fanfold.language.wording import counted
 
 _COUNT = re.compile(r"(?<![0-9])[0-9]{1,4}(?=[Hh])")
 _WORD = re.compile(r"[A-Za-z0-9]{3,}")
-_SEQUENCE_FIELD = re.compile(r"(?:\s{2,}|\t|\s(?=[A-Z]{4}\s?[0-9]+$))((?:[A-Z]{2,5}\s{0,3})?[0-9]{1,8}[A-Z]?)$")
 _SEQUENCE_NUMBER = re.compile(r"[A-Za-z0-9 ]*[0-9][A-Z]?")
 _LABELLED = re.compile(r"\s*([0-9]{1,5}(?=\s+[A-Za-z]))?\s*(.*)")
 
@@ -113,18 +113,11 @@ def revivals(comment: str) -> Iterator[str]:
 
 def realigned(card: str, continues: bool = False) -> str | None:
     """A card that has lost its spacing, with label or mark, text and sequence field each in its columns."""
-    sequence = _SEQUENCE_FIELD.search(card[-20:]) if len(card) > 10 else None
-    if sequence and sequence[1].isdigit() and len(card) < LAST_COLUMN and len(sequence[0]) < len(sequence[1]) + 5:
-        sequence = None  # more likely the label in `GO TO  10`
-    body = card[: len(card) - len(sequence[0])] if sequence else card
+    body, field = parted(card)
     fields = _LABELLED.match(body.replace("\t", " "))
     if not fields or not fields[2]:
         return None
     body = "     " + body.strip() if continues else f"{fields[1] or '':>5} {fields[2].rstrip()}"
     if len(body) > LAST_COLUMN:
         return None
-    if not sequence:
-        return body
-    width = CARD_WIDTH - LAST_COLUMN
-    field = sequence[1] if len(sequence[1]) <= width else "".join(sequence[1].split())
-    return body.ljust(LAST_COLUMN) + field.rjust(width)
+    return body.ljust(LAST_COLUMN) + field if field else body

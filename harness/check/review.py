@@ -20,7 +20,7 @@ from fanfold.harness.check.words import word_findings
 from fanfold.language import limits
 from fanfold.language.analysis import Analysis, analyse
 from fanfold.language.diagnostics import REMARK, Diagnostic, Topic
-from fanfold.language.job_cards import split_job
+from fanfold.language.job_cards import program_cards
 from fanfold.language.routines import RoutineReader
 from fanfold.language.text import Text
 
@@ -38,7 +38,7 @@ class Review(NamedTuple):
 
 def review(sources: Sequence[Text]) -> Review:
     search = _Search(sources)
-    search.accept([f for text in sources if (f := realignment(text, _program_cards(text)))])
+    search.accept([f for text in sources if (f := realignment(text, program_cards(text)))])
     for _ in range(_ROUNDS):
         if not search.improve():
             break
@@ -64,10 +64,6 @@ def fixed(sources: Sequence[Text], findings: Sequence[Finding]) -> tuple[list[Te
         applied += ready.edits
         count += 1
     return Cards(sources).edited(applied), count
-
-
-def _program_cards(text: Text) -> list[int]:
-    return split_job(text, limits.SOURCE_CARDS.value).program
 
 
 class _Search:
@@ -180,7 +176,7 @@ class _Search:
             *(finding for routine, _ in routines for finding in subscript_findings(routine, cards)),
             *(Finding(d.place, "doubt", d.message, POSSIBLE) for each in self.doubts for d in self._unusual(each)),
             *word_findings(analysis, cards),
-            *(f for text in analysis.program.sources for f in sequence_findings(text, _program_cards(text))),
+            *(f for text in analysis.program.sources for f in sequence_findings(text, program_cards(text))),
         ]
         faulty = {error.place[:2] for error in analysis.errors}
         by_card: dict[tuple[str, int], Finding] = {}

@@ -84,6 +84,46 @@ def test_a_doubtful_deck_is_never_read_in_silence(tmp_path, cause):
     assert cause in saved(tmp_path, "logist", DOUBTFUL[cause])[2]
 
 
+def shifted(text, by, comments_too=True):
+    """`by` has an amount for each page of 50 cards."""
+    for index, card in enumerate(text.splitlines()):
+        shift = by[index // 50 % len(by)]
+        if not card.startswith("C") or (comments_too and shift > 0):
+            card = " " * shift + card if shift > 0 else card[-shift:]
+        yield "\f" * (index % 50 == 0) + card + "\n"
+
+
+@pytest.mark.parametrize(
+    ("by", "comments_too", "cause"),
+    [
+        ([1], True, "1 column too far right"),
+        ([2], False, "2 columns too far right"),
+        ([12], True, "12 columns too far right"),
+        ([-2], False, "2 columns too far left"),
+        ([2, 0, 5, -1, -2, -2], False, "out of their columns"),
+    ],
+)
+def test_a_source_out_of_its_columns_gets_one_error_and_is_put_back(tmp_path, by, comments_too, cause):
+    status, _, message = saved(tmp_path, "source", lambda text: "".join(shifted(text, by, comments_too)).encode())
+    assert (status, message.count(", card "), cause in message) == (2, 1, True), message
+    fanfold("check", tmp_path / NEGBIN.source.name, "--fix", tmp_path / "fixed.f")
+    assert (tmp_path / "fixed.f").read_text() == NEGBIN.source.read_text()
+
+
+@pytest.mark.parametrize(
+    "cards",
+    [
+        [f"        CHARACTER*8 NAME{number}" for number in range(9)],
+        ["    1 FORMAT(1X,", *["     *" + "10X," * 17] * 8, "     *I5"],
+        [f"  This is prose, and line {number} of it" for number in range(9)],
+    ],
+)
+def test_errors_that_moving_the_cards_would_only_hide_are_told_as_they_are(tmp_path, cards):
+    (source := tmp_path / "job.f").write_text("\n".join(["      X=1.", *cards, "      STOP", "      END"]))
+    status, _, message = fanfold("run", source)
+    assert (status, "PDF" in message) == (2, False)
+
+
 def test_a_blank_line_before_a_units_records_is_told(tmp_path):
     assert "card 1: the file starts with a blank line" in saved(tmp_path, "unit", lambda text: f"\n{text}".encode())[2]
 

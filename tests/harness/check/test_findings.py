@@ -134,6 +134,12 @@ def test_a_listing_without_its_columns_gets_them_back():
     assert (len(findings), mended) == (1, CLEAN.replace("1 AVER", "1AVER"))
 
 
+def test_an_indented_listing_whose_sequence_fields_drift_gets_its_columns_back():
+    lines = numbered(CLEAN.splitlines())
+    pasted = [f"  {line[:72].rstrip():{60 + index % 15}}   {line[72:]}" for index, line in enumerate(lines)]
+    assert checked("\n".join(pasted))[1].splitlines() == lines
+
+
 def named_share(sources, count):
     planted = slips(sources, count, seed=1969)
     return sum(slip.line in {f.place.line for f in checked("\n".join(slip.cards))[0]} for slip in planted) / count
