@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from fanfold.emulation.machine import Machine
 from fanfold.emulation.numbers import Real
-from fanfold.ports._refusals import CannotFit
 from fanfold.ports.kwikr8 import _sheet
 from fanfold.ports.kwikr8._sheet import LINES_PER_TENTH, MOST_COLUMNS, clamped
 from fanfold.ports.kwikr8._steps import Plot, Span
@@ -112,8 +111,7 @@ class _Line:
 def _places(m: Machine, values: Sequence[Real]) -> int:
     """The places before the decimal point in the largest value."""
     sizes = [m.real(abs(value)) for value in values]
-    if not all(size < 1e38 for size in sizes):
-        raise CannotFit("a value to be plotted is too large or not a number")
+    _sheet.check_sizes(sizes, 1e38)
     return int(m.log10(max(sizes)) + 1.0) if max(sizes) > 0 else 1
 
 

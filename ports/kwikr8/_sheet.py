@@ -96,6 +96,11 @@ def check_interval(interval: Real | float) -> None:
         raise CannotFit("the contour interval is zero")
 
 
+def check_sizes(sizes: Iterable[Real | float], bound: float) -> None:
+    if not all(size < bound for size in sizes):
+        raise CannotFit("a value to be plotted is too large or not a number")
+
+
 def check_layers(layers: int) -> None:
     if not 1 <= layers <= MOST_LAYERS:
         raise CannotFit(f"a plot must have 1 to {MOST_LAYERS} layers")

@@ -9,6 +9,7 @@ from fanfold.ports._refusals import stopping_on_refusal
 from fanfold.ports._units import PRINTER, last_card
 from fanfold.ports.kwikr8 import _page as period_page
 from fanfold.ports.kwikr8._cards import Reader
+from fanfold.ports.kwikr8._sheet import check_sizes
 from fanfold.ports.kwikr8._steps import Complaint, Contours, DataSet, Graph, Heading, Limits, Model, Plot, Step
 from fanfold.ports.kwikr8._terms import MOST_VARIABLES, highest_degree
 from fanfold.ports.kwikr8.corrected import _page, _pictures, _regression
@@ -105,6 +106,7 @@ class _Study:
         sheets: Sequence[tuple[_pictures.Span | None, Sequence[int]]] = [(None, range(len(points)))]
         if request.layers is not None:
             sheets = _pictures.layers(self._window[2], request.layers, [site[2] for site in self._sites])
+        check_sizes(map(abs, values), math.inf)
         largest = max(map(abs, values))
         for layer, members in sheets:
             page.plot_heading(request.of_residuals, self._window, layer)

@@ -150,6 +150,14 @@ def test_plotted_values_are_rounded_and_stay_within_the_limits():
     assert frames(corrected(single(rows, 1, *cards))) == [["+126      -35", "     +3", "+78"]]
 
 
+@pytest.mark.parametrize("value", ["9E999", "-9E999"])
+def test_a_value_beyond_the_range_of_a_float_is_not_plotted(value):
+    rows = [(1, 1, 12.56), (11, 1, -3.49), (6, 3, 0.3), (1, 5, 7.77), (6, 5.5, 50)]
+    cards = single(rows, 1, *surface_cards(switches=(False, True, False)))
+    result = corrected([card.replace("      7.77", value.rjust(10)) for card in cards])
+    assert result.records[-1] == " *** A VALUE TO BE PLOTTED IS TOO LARGE OR NOT A NUMBER"
+
+
 def test_a_graph_puts_every_point_on_its_nearest_line():
     lines = corrected(single([(0, 0), (0.2, 9), (1.1, 0), (2.7, 9)], 0, fields(1.0))).records[-4:]
     assert [line.count("X") for line in lines] == [2, 1, 0, 1]
