@@ -11,11 +11,11 @@ from fanfold.emulation.io.conditions import Ended
 from fanfold.emulation.io.edit_descriptors import Characters, Item
 from fanfold.emulation.io.internal_files import Buffer, InternalFile
 from fanfold.emulation.io.list_items import FormattedReader, ItemMaker, item_kind
-from fanfold.emulation.io.result import UnitName
 from fanfold.emulation.io.running_program import Reference
 from fanfold.emulation.io.statements import Control, Exit, IoStatements, Transfer
 from fanfold.emulation.io.stored_formats import StoredFormat, declared_length
 from fanfold.emulation.io.unformatted import RecordReader
+from fanfold.emulation.io.values import ListOrigin, UnitName
 from fanfold.emulation.target.faults import JobAborted
 from fanfold.emulation.target.representation import Form
 from fanfold.language import ast
@@ -222,6 +222,7 @@ class IoBridge:
         if key not in self._statements:
             origin, node = self._image.site(request.line)
             node = node if isinstance(node, ast.Transfer) else None
+            origin = ListOrigin.of(origin, node.items) if node else origin
             format = node and node.format
             editing = format if isinstance(format, ast.Format | ast.Namelist | ast.ListDirected) else None
             passes_end = self._tests_end_of_file and reads and not request.has_end

@@ -11,9 +11,9 @@ from fanfold.emulation.codegen.do_loops import LoopCode
 from fanfold.emulation.codegen.expressions import Expressions
 from fanfold.emulation.codegen.probes import Evaluate
 from fanfold.emulation.io.list_items import item_kind
-from fanfold.emulation.io.result import Origin
 from fanfold.emulation.io.statements import Control
 from fanfold.emulation.io.stored_formats import declared_length
+from fanfold.emulation.io.values import ListOrigin, Origin
 from fanfold.emulation.runtime.executable import Request, Subscript
 from fanfold.emulation.runtime.io_statements import BufferCells, FormatArray, Operands, Status, TextCells
 from fanfold.emulation.target.representation import Form
@@ -37,6 +37,7 @@ class InputOutput:
         """Emit a READ or a WRITE. `exits` are the labels for END= and ERR=."""
         source, after = node.source, Label()
         origin = Origin(self._routine.name, source.place.file, source.place.line)
+        origin = origin if source.reads else ListOrigin.of(origin, source.items)
         end, error = exits.get("END="), exits.get("ERR=")
         editing = None if isinstance(node.format, ir.Storage | ir.CharacterFormat) else node.format
         control = Control(origin, source.reads, editing, bool(end), bool(error), node.passes_end, bool(node.status))

@@ -55,7 +55,7 @@ def _first_piece(record: str, note: object) -> tuple[Field | None, str]:
     """Return the field that made a record's first character, or None if the FORMAT's own text did, and its text."""
     pieces = [
         (content if isinstance(content, Field) else None, text)
-        for offset, line, items, _ in parts_of(note)
+        for offset, line, items, *_ in parts_of(note)
         for start, _, content, text in line.placed(items)
         if text and offset + start == 0
     ]

@@ -8,7 +8,7 @@ from fanfold.emulation.io.edit_descriptors import Item
 from fanfold.emulation.io.format_plan import FormatStatement, Slot
 from fanfold.emulation.io.job import Job
 from fanfold.emulation.io.list_items import ItemSource
-from fanfold.emulation.io.result import UnitName
+from fanfold.emulation.io.result import Origin, UnitName
 from fanfold.emulation.target.representation import Form
 from fanfold.language.format_spec import FormatError, parse_format
 
@@ -75,7 +75,8 @@ class CutFormat:
 
     def write(self, unit: UnitName, items: Sequence[Item]) -> None:
         """Write the items. Without a field to take them, they make the library go through the FORMAT once more."""
-        size = self.fields
+        size, origin = self.fields, self._job.origin
+        self._job.origin = origin and Origin(*origin)  # a pass has only part of the list, so its items go unnamed
         passes = [items[at : at + size] for at in range(0, len(items), size)] if size else [()] * bool(items)
         for some in passes if size and items else [(), *passes]:
             if len(some) == size:

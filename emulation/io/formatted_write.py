@@ -11,7 +11,7 @@ from fanfold.emulation.io.edit_descriptors import Item, field_writer, is_logical
 from fanfold.emulation.io.format_plan import NUMERIC_CODES, Anchor, Break, FormatStatement, Literal, Mark, Slot
 from fanfold.emulation.io.job_log import Console
 from fanfold.emulation.io.media import Medium, endless_output
-from fanfold.emulation.io.result import Origin, Value
+from fanfold.emulation.io.values import ListOrigin, Origin, Value
 from fanfold.emulation.target.faults import JobAborted
 from fanfold.language.format_spec import Field
 from fanfold.support import limits
@@ -65,13 +65,16 @@ class _Continued(NamedTuple):
     note: object
 
 
-def parts_of(note: object) -> list[tuple[int, _Line, Sequence[Item], Origin]]:
-    """Return what each WRITE put in a record that has this note: from which column, how, and with which items."""
+def parts_of(note: object) -> list[tuple[int, _Line, Sequence[Item], Origin, int, int]]:
+    """Return what each WRITE put in a record that has this note: from which column, how, and with which items.
+
+    After the WRITE's origin come the position in its list of the first of those items, and the length of the list.
+    """
     parts = []
     while note is not None:
         before, offset, own = note if type(note) is _Continued else (None, 0, note)
         if own is not None:
-            parts.append((offset, *cast("tuple[_Line, Sequence[Item], Origin]", own)))
+            parts.append((offset, *cast("tuple[_Line, Sequence[Item], Origin, int, int]", own)))
         note = before
     return parts[::-1]
 
@@ -110,9 +113,9 @@ class Writer:
             if fields > self._most_fields:
                 raise endless_output(medium.title, limits.OUTPUT_FIELDS)
             mine = items[taken : taken + len(writers)]
-            taken += len(writers)
             record = line.overlaid(mine) if template is None else template % tuple(map(call, writers, mine))
-            note: object = (line, mine, origin) if mine or self._console.standard == 77 else None
+            note: object = (line, mine, origin, taken, len(items)) if mine or self._console.standard == 77 else None
+            taken += len(writers)
             if medium.open_record:
                 record, note = _continued(medium, record, note)
             self._put(medium, record, note)
@@ -141,10 +144,14 @@ class Writer:
     def values(self, medium: Medium) -> Iterator[Value]:
         """Give the numbers in a medium's records. Their text is made again, since a field may outgrow its width."""
         records = (note for record, note in zip(medium.records, medium.notes, strict=True) if record is not None)
+        known: dict[object, Sequence[Origin]] = {}
         for index, note in enumerate(records, 1):
-            for grown, line, items, origin in parts_of(note):
+            for grown, line, items, write, first, count in parts_of(note):
+                key = (id(write) if isinstance(write, ListOrigin) else write, count)  # a card may hold two WRITEs
+                origins = known.get(key) or known.setdefault(key, _item_origins(write, count))
+                origins = origins[first : first + len(items)]
                 fields = (piece for piece in line.placed(items) if not isinstance(piece[2], str))
-                for (start, end, content, text), item in zip(fields, items, strict=True):
+                for (start, end, content, text), item, origin in zip(fields, items, origins, strict=True):
                     field = cast("Field", content)
                     if field.code in NUMERIC_CODES and not (is_logical(item) or isinstance(item, str)):
                         number = number_for(self._console, field, item)
@@ -225,6 +232,15 @@ class Writer:
             parts.append(" " * (start - column) + (content.replace("%", "%%") if isinstance(content, str) else "%s"))
             column = end
         return _Line(pieces, writers, "".join(parts), was_folded, count, stays_open)
+
+
+def _item_origins(write: Origin, count: int) -> Sequence[Origin]:
+    """Return an origin for each of a WRITE's items. Those of a FORTRAN statement carry the items' names."""
+    if not isinstance(write, ListOrigin):
+        return [write] * count
+    from fanfold.emulation.io.item_names import item_origins
+
+    return item_origins(write, count)
 
 
 def _continued(medium: Medium, record: str, note: object) -> tuple[str, object]:

@@ -11,7 +11,7 @@ from typing import NoReturn
 from fanfold.emulation.io import gfortran_lists, ibm_namelist
 from fanfold.emulation.io.edit_descriptors import Characters, Item, is_logical
 from fanfold.emulation.io.job import EndOfFile, Job
-from fanfold.emulation.io.result import UnitName
+from fanfold.emulation.io.result import Origin, UnitName
 from fanfold.emulation.io.running_program import Reference, RunningProgram
 from fanfold.emulation.target.number_format import BadField
 from fanfold.emulation.target.representation import Form
@@ -256,6 +256,7 @@ def _write_lines(job: Job, unit: UnitName, fields: Sequence[tuple[str, Item, str
     line = max(min((job.units.output(unit).record_length or _LINE + 1) - 1, _LINE), 1)
     if any(type(item) is Characters and len(item) > line for _, item, _ in fields):
         fields = [piece for field in fields for piece in _in_pieces(*field, line)]
+        job.origin = job.origin and Origin(*job.origin)  # the pieces are not the list's items, so they go unnamed
     for before, item, after in fields:
         descriptor, width = _descriptor(job, item)
         width += len(before) + len(after)

@@ -8,11 +8,12 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from fanfold.emulation.io.carriage_control import Page, print_page, print_text
+from fanfold.emulation.io.values import Origin as Origin
+from fanfold.emulation.io.values import UnitName as UnitName
+from fanfold.emulation.io.values import Value as Value
 from fanfold.emulation.target.devices import Devices
 
 if TYPE_CHECKING:
-    from fractions import Fraction
-
     from fanfold.emulation.io.plotter import Stroke
     from fanfold.emulation.target.faults import Fault, JobAborted
 
@@ -24,7 +25,6 @@ STANDARD_ERROR = 0  # its unit, in FORTRAN 77
 
 _USUAL_DEVICES = Devices()
 
-UnitName = int | str
 Record = str | tuple[int, ...]  # formatted, or the words of an unformatted record
 
 
@@ -82,36 +82,6 @@ def ending(stop: JobAborted | str | None) -> str:
     return "ran to its end" if stop is None else f"stopped: {stop}"
 
 
-class Origin(NamedTuple):
-    """The statement that reads or writes: in a FORTRAN source, or in a port."""
-
-    routine: str
-    file: str
-    line: int
-
-    def __str__(self) -> str:
-        return f"{self.routine} ({self.file}, {'line' if self.file.endswith('.py') else 'card'} {self.line})"
-
-
-class Value(NamedTuple):
-    """One number written under I, F, E, D or G. Records, lines and columns count from 1.
-
-    On the printer, `line` and `column` are its place in `Run.printout`; on other units `line` is `record`.
-    A number that was found in a printout has only its text and place.
-    """
-
-    text: str  # without the field's blanks
-    unit: UnitName  # "printer", "punch", a tape's number, or "file " and a file's name
-    record: int
-    line: int
-    column: int
-    descriptor: str | None = None
-    type: str | None = None  # "INTEGER", "REAL" or "DOUBLE PRECISION"
-    word: int | None = None
-    stored: Fraction | None = None  # the word's exact value; None if it is not finite
-    origin: Origin | None = None
-
-
 class StepEnd(NamedTuple):
     """How one step of an OS/360 job ended: `ending` is "ended", "stopped", "bypassed" or "not run"."""
 
@@ -165,6 +135,35 @@ class Run:
                 value = value._replace(line=lines[value.record - 1], column=column)
             values.append(value)
         return values
+
+    def table(self, write: int | Origin) -> dict[str, list[int | float | None]]:
+        """Return the numbers of one WRITE as columns, which `pandas.DataFrame` takes as they are.
+
+        Each execution of the WRITE is a row. If its whole list is one implied DO, each pass of that is a row.
+
+        Parameters
+        ----------
+        write : int or Origin
+            The WRITE's card, or the `origin` of one of its values.
+
+        Returns
+        -------
+        dict
+            The stored numbers, by the name of their item. A row that lacks an item has None.
+
+        Raises
+        ------
+        InputError
+            If no WRITE there wrote a number. The message lists those that did.
+
+        Examples
+        --------
+        >>> run = fanfold.run("negbin")
+        >>> columns = run.table(run.values[-1].origin)
+        """
+        from fanfold.emulation.io.value_table import table_of
+
+        return table_of(self.values, write)
 
     @cached_property
     def _page(self) -> Page:

@@ -195,6 +195,8 @@ def _as_json(run: Run) -> dict[str, object]:
             "descriptor": value.descriptor,
             "type": value.type,
             "word": None if value.word is None else f"{value.word:X}",
+            "name": value.name,
+            "subscripts": value.subscripts,
             "origin": value.origin and value.origin._asdict(),
         }
         for value in run.values
