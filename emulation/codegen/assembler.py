@@ -133,6 +133,11 @@ class Assembler:
         self._requests[self.here] = request, operands
         self.emit("YIELD")
 
+    def trap(self, routine: object, number: int, *registers: int) -> None:
+        """Emit a TRAP, which is a request only when a debugger has asked for it."""
+        self._requests[self.here] = Request.TRAP, (routine, number)
+        self.emit("TRAP", *registers, number)
+
     def resolved_requests(self) -> dict[int, tuple[Request, tuple[object, ...]]]:
         """Return the requests by their instructions, once every label is bound."""
         return {

@@ -37,16 +37,18 @@ def compile_program(
     library: bool = False,
     intercepted: Collection[str] = (),
     counted: bool = False,
+    debugged: bool = False,
 ) -> Executable:
     """Compile a program. `overlays` name the routines that share one area. Python can call into a `library`.
 
     The subprograms that are `intercepted` yield to the interpreter's `interceptor` on entry and on return.
-    A `counted` program counts how often each of its statements and branches is reached.
+    A `counted` program counts how often each of its statements and branches is reached. One that is `debugged` has
+    traps instead.
     """
     program = lower(source, machine.rules)
     largest = _largest_expansion(program)
     try:
-        return _compile(program, machine, diagnose, tracing, overlays, library, intercepted, counted)
+        return _compile(program, machine, diagnose, tracing, overlays, library, intercepted, counted, debugged)
     except RecursionError:
         if largest is None:
             raise
@@ -62,6 +64,7 @@ def _compile(
     library: bool,
     intercepted: Collection[str],
     counted: bool,
+    debugged: bool,
 ) -> Executable:
     source, sites = program.source, None
     if tracing is not Tracing.OFF:
@@ -80,12 +83,16 @@ def _compile(
 
     gate = _write_gate(assembler, linkage)
     overlaid = {source.routine(name) for name in overlays}
-    points = []
+    points, traps = [], []
     for routine in program.routines:
         initialiser.begin_routine(routine)
         is_optimised = sites is None and not diagnose
         parts = routine, expressions, linkage, routine.source in overlaid, is_optimised
-        if counted:
+        if debugged:
+            from fanfold.emulation.codegen.debugged_routines import TrappingCompiler
+
+            traps.append(TrappingCompiler(*parts).compile_trapped())
+        elif counted:
             from fanfold.emulation.codegen.counted_routines import CountingCompiler
 
             points += CountingCompiler(*parts).compile_counted()
@@ -115,6 +122,7 @@ def _compile(
         gate=gate,
         host_slots=host_slots,
         points=points,
+        traps=traps,
     )
 
 

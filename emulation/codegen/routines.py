@@ -191,9 +191,12 @@ class RoutineCompiler:
         self._begin(self._routine.blocks[loop.header].terminator)
         code = LoopCode(self._expressions, self._routine.counting(loop), LoopBody(self._routine, loop))
         if self._is_optimised and not any(entry.block in loop.body for entry in self._routine.entries):
-            code.add_quick_form(partial(self._copy_of_range, loop), self._labels[loop.latch + 1])
+            self._add_quick_form(code, loop)
         code.open()
         self._open_loops.append(code)
+
+    def _add_quick_form(self, code: LoopCode, loop: ir.Loop) -> None:
+        code.add_quick_form(partial(self._copy_of_range, loop), self._labels[loop.latch + 1])
 
     def _copy_of_range(self, loop: ir.Loop) -> None:
         """Emit a loop's range with labels of its own, so that a jump from outside comes into the ordinary form."""

@@ -57,6 +57,7 @@ class Job:
         self.ends_with_deck = False  # the program has no other end than to run out of cards
         self.steps_taken: int | None = None  # by the engine, unless it ran out of them
         self.counted_program: object = None  # the interpreter, if it counts statements and branches
+        self.debugger: object = None  # what the engine is to run the program under
         self.remarks: list[str] = []  # the warnings that the program itself gave
         self._console = Console(machine, strict)
         self.units = Units(self._console, as_text(deck, "deck"), units or {}, folder)

@@ -14,6 +14,7 @@ from fanfold.support.errors import Place
 from fanfold.support.record import Frozen
 
 if TYPE_CHECKING:
+    from fanfold.emulation.runtime.debugging import RoutineTraps
     from fanfold.language.analysis.coverage_points import Point
 
 # ---- Storage
@@ -126,6 +127,7 @@ class Request(Enum):
     CALL_HOST = auto()
     INTERCEPT_ENTRY = auto()
     INTERCEPT_RETURN = auto()
+    TRAP = auto()
     RETURN_TO_PYTHON = auto()
     LAST_CARD = auto()
     TO_ASCII = auto()
@@ -214,3 +216,4 @@ class Executable(Frozen, eq=False):
     gate: int
     host_slots: Sequence[int]
     points: Sequence[Point] = ()  # the statements and branches, with their counters' registers, if it is counted
+    traps: Sequence[RoutineTraps] = ()  # if it is for a debugger

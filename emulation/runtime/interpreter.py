@@ -68,6 +68,12 @@ class Interpreter(RunState):
 
     def run(self) -> None:
         """Run the main program. Its end, even a normal one, is raised as a JobAborted."""
+        if self.debugger:
+            self.debugger.supervise(self, self._run_main)
+        else:
+            self._run_main()
+
+    def _run_main(self) -> None:
         for _ in self.events():
             pass
 
@@ -216,6 +222,8 @@ class Interpreter(RunState):
             raise JobAborted(
                 f"{name} is called, but the argument given for it is no procedure; is an EXTERNAL missing?"
             )
+        if self.debugger and status in (_FAULTED, _OVERRUN):
+            self.debugger.went_on()
         if self.vm.steps < 0:
             limit = f"{self._max_steps or STEPS.value:,} {STEPS.counts}"
             raise JobAborted(

@@ -70,6 +70,11 @@ def _load_overlay(routine: ast.Routine, state: RunState) -> None:
     state.load_overlay(routine)
 
 
+def _trap(routine: ast.Routine, number: int, state: RunState) -> None:
+    if state.debugger:
+        state.debugger.trapped(routine, number)
+
+
 def _return_to_python(state: RunState) -> NoReturn:
     raise Returned
 
@@ -109,6 +114,7 @@ _FUNCTIONS: dict[Request, Callable[..., None]] = {
     Request.CALL_HOST: host_routines.call_host,
     Request.INTERCEPT_ENTRY: interception.enter,
     Request.INTERCEPT_RETURN: interception.leave,
+    Request.TRAP: _trap,
     Request.RETURN_TO_PYTHON: _return_to_python,
     Request.LAST_CARD: _last_card,
     Request.BEGIN_TRANSFER: io_statements.begin,

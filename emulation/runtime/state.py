@@ -10,6 +10,7 @@ from fanfold.emulation import _engine
 from fanfold.emulation.io.job import Job
 from fanfold.emulation.io.running_program import Reference
 from fanfold.emulation.io.statements import IoStatements
+from fanfold.emulation.runtime.debugging import Debugger
 from fanfold.emulation.runtime.executable import (
     CallSite,
     Executable,
@@ -47,6 +48,7 @@ class RunState:
         }
         self.hosts.update((hosts or {}).items())
         self.interceptor: Interceptor | None = None
+        self.debugger = job.debugger if isinstance(job.debugger, Debugger) else None
         self._frame_starts = [frame.start for frame in executable.frames]
         self._remarks: set[Hashable] = set()
         self.vm = _engine.Vm(
@@ -166,13 +168,17 @@ class RunState:
 
     def calls(self) -> list[SourceLocation]:
         """Return the statement being executed, then the calls that led to it."""
+        return [where for _, where in self.call_stack()] or [self.executable.wheres[self.vm.at]]
+
+    def call_stack(self) -> list[tuple[ast.Routine, SourceLocation]]:
+        """Return each active routine with the statement that it has reached, innermost first."""
         frames, chain, at = self.executable.frames, [], self.vm.at
         for _ in frames:
-            if frames[bisect_right(self._frame_starts, at) - 1].routine:
-                chain.append(self.executable.wheres[at])
+            if routine := frames[bisect_right(self._frame_starts, at) - 1].routine:
+                chain.append((routine, self.executable.wheres[at]))
             if (at := self._caller(at)) < 0:
                 break
-        return chain or [self.executable.wheres[self.vm.at]]
+        return chain
 
     def _caller(self, at: int) -> int:
         link = self.executable.frames[bisect_right(self._frame_starts, at) - 1].link

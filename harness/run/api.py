@@ -321,7 +321,9 @@ def _copying_warnings(inputs: Inputs, side: Side, strict: bool, options: Options
 
     def run_again(machine: Machine, max_steps: int | None) -> Job:
         job = inputs.new_job(machine, strict)
-        plain = options._replace(diagnose=False, coverage=False, max_steps=max_steps or options.max_steps)
+        plain = options._replace(
+            diagnose=False, coverage=False, debugger=None, max_steps=max_steps or options.max_steps
+        )
         with job.running():
             side.way.run(inputs.program, job, plain)
         return job

@@ -12,6 +12,7 @@ from fanfold.support.errors import InputError
 from fanfold.support.record import Frozen
 
 if TYPE_CHECKING:
+    from fanfold.emulation.runtime.debugging import Debugger
     from fanfold.emulation.runtime.executable import Executable
 
 Main = Callable[..., object]  # a user's port of a whole program, which takes a `fanfold.Job`
@@ -35,6 +36,7 @@ class Options(Frozen):
     overlays: tuple[str, ...] = ()
     interception: Interception | None = None
     coverage: bool = False
+    debugger: "Debugger | None" = None
 
 
 class Way(Frozen):
@@ -100,14 +102,20 @@ def _run_engine(program: Program, job: Job, options: Options) -> None:
 
     source = prepare(program, job)
     overlays = loaded_overlays(source, job, options.core, options.overlays)
-    if met := options.interception:
-        executable = compiled(
-            source, job.machine, options.diagnose, overlays, intercepted=met.routines, counted=options.coverage
-        )
+    met, job.debugger = options.interception, options.debugger
+    executable = compiled(
+        source,
+        job.machine,
+        options.diagnose,
+        overlays,
+        intercepted=met.routines if met else (),
+        counted=options.coverage,
+        debugged=options.debugger is not None,
+    )
+    if met:
         met.run(executable, job, options.max_steps)
-        return
-    executable = compiled(source, job.machine, options.diagnose, overlays, counted=options.coverage)
-    Interpreter(executable, job, max_steps=options.max_steps).run()
+    else:
+        Interpreter(executable, job, max_steps=options.max_steps).run()
 
 
 def _run_gfortran(program: Program, job: Job, options: Options) -> None:

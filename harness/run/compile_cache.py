@@ -88,6 +88,7 @@ def compiled(
     tracing: Tracing = Tracing.OFF,
     intercepted: tuple[str, ...] = (),
     counted: bool = False,
+    debugged: bool = False,
 ) -> Executable:
     return compile_program(
         source,
@@ -98,6 +99,7 @@ def compiled(
         library=bool(intercepted),
         intercepted=intercepted,
         counted=counted,
+        debugged=debugged,
     )
 
 

@@ -29,6 +29,23 @@ class Point(NamedTuple):
     minus: tuple[int, ...] = ()
 
 
+def statement_starts(routine: ir.Routine, with_end: bool = False) -> dict[tuple[int, int], ast.Node]:
+    """Return each statement that can be reached, by the block and the position of its first instruction.
+
+    ELSE, END IF and the like do nothing, and are left out. So is END, unless it is asked for.
+    """
+    source, starts = routine.source, {}
+    waiting: set[ast.Node] = {each for each in source.statements if not isinstance(each, _MARKERS)}
+    waiting.update(source.statements[-1:] * with_end)
+    for number in sorted(reachable(routine)):
+        block = routine.blocks[number]
+        for position, each in enumerate((*block.instructions, block.terminator)):
+            if each.statement in waiting and (type(each) is not ir.Jump or isinstance(each.statement, _JUMPS)):
+                waiting.remove(each.statement)
+                starts[number, position] = each.statement
+    return starts
+
+
 class CounterPlan:
     """Places one routine's counters, which are numbered from 0 up to `size`.
 
@@ -58,13 +75,11 @@ class CounterPlan:
         return self.before[block, position]
 
     def _statements(self) -> Iterator[Point]:
-        source = self._routine.source
-        waiting = {id(each) for each in source.statements if not isinstance(each, _MARKERS)}
+        source, starts = self._routine.source, statement_starts(self._routine)
         for number in self._live:
             block, counter = self._routine.blocks[number], self._inherited.get(number)
             for position, each in enumerate((*block.instructions, block.terminator)):
-                if id(each.statement) in waiting and (type(each) is not ir.Jump or isinstance(each.statement, _JUMPS)):
-                    waiting.remove(id(each.statement))
+                if (number, position) in starts:
                     counter = self._counter(number, position) if counter is None else counter
                     yield Point(source.name, each.place, "", (counter,))
                 if type(each) not in (ir.Continue, ir.Jump):

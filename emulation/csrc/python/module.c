@@ -135,6 +135,7 @@ static PyMemberDef members[] = {
     {"integer", T_OBJECT_EX, offsetof(Numbers, types[INTEGER_RANK]), READONLY, NULL},
     {"real", T_OBJECT_EX, offsetof(Numbers, types[REAL_RANK]), READONLY, NULL},
     {"double", T_OBJECT_EX, offsetof(Numbers, types[DOUBLE_RANK]), READONLY, NULL},
+    {"random_state", T_ULONGLONG, offsetof(Numbers, custom.random_state), 0, NULL},
     {0},
 };
 

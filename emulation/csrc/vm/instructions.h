@@ -99,6 +99,7 @@ enum {
     X(RETURN,           "c")      /* go to A, and free it                                                           */ \
     X(MARK,             "cn")     /* note that B cells from the pointer A on are set                                */ \
     X(JUMP_MARKED,      "ct")     /* go to T if the cell at the pointer A is set                                    */ \
+    X(TRAP,             "cccn")   /* YIELD if A or B is not 0, or a watched cell has changed; otherwise C = D       */ \
     X(RECORD,           "ccnnn")  /* add the event (word A, element B, site C, role D, encoding)                    */
 /* clang-format on */
 

@@ -54,6 +54,7 @@ static void vm_dealloc(ProcessorObject *self)
     free(self->vm.tallies);
     free(self->vm.marks);
     free(self->vm.events);
+    free(self->vm.watches);
     Py_XDECREF(self->arithmetic);
     Py_XDECREF(self->integers);
     Py_TYPE(self)->tp_free(self);
@@ -274,6 +275,25 @@ static PyObject *vm_tally(ProcessorObject *self, PyObject *arguments)
     return PyLong_FromUnsignedLongLong(count);
 }
 
+static PyObject *vm_watch(ProcessorObject *self, PyObject *arguments)
+{
+    Vm *p = &self->vm;
+    PyObject *cells;
+    if (!PyArg_ParseTuple(arguments, "O!", &PyTuple_Type, &cells))
+        return NULL;
+    Watch *watches = realloc(p->watches, (PyTuple_GET_SIZE(cells) + 1) * sizeof(Watch));
+    if (!watches)
+        return PyErr_NoMemory();
+    p->watches = watches;
+    for (p->watch_count = 0; p->watch_count < PyTuple_GET_SIZE(cells); p->watch_count++) {
+        const Cell *cell = cell_at(p, PyTuple_GET_ITEM(cells, p->watch_count));
+        if (!cell)
+            return NULL;
+        watches[p->watch_count] = (Watch){cell, *cell};
+    }
+    Py_RETURN_NONE;
+}
+
 static PyObject *vm_operands(ProcessorObject *self, PyObject *Py_UNUSED(ignored))
 {
     const Cell *cells = self->vm.operands;
@@ -295,6 +315,7 @@ static PyMethodDef vm_methods[] = {
     {"clear", (PyCFunction)vm_clear, METH_VARARGS, NULL},
     {"forget_overruns", (PyCFunction)vm_forget_overruns, METH_NOARGS, NULL},
     {"tally", (PyCFunction)vm_tally, METH_VARARGS, NULL},
+    {"watch", (PyCFunction)vm_watch, METH_VARARGS, NULL},
     {"operands", (PyCFunction)vm_operands, METH_NOARGS, NULL},
     {"take_events", (PyCFunction)vm_take_events, METH_NOARGS, NULL},
     {0},

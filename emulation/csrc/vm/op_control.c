@@ -186,6 +186,25 @@ STEP(step_RECORD)
 
 STEP(step_YIELD) { return leave(p, YIELDED, ip, ip + 1); }
 
+INLINE bool watched_cell_changed(Vm *p)
+{
+    bool changed = false;
+    for (Watch *watch = p->watches; watch < p->watches + p->watch_count; watch++)
+        if (RARELY(cell_value(watch->cell) != cell_value(&watch->seen))) {
+            watch->seen = *watch->cell;
+            changed = true;
+        }
+    return changed;
+}
+
+STEP(step_TRAP)
+{
+    if (RARELY(WHOLE(0) | WHOLE(1) | p->watch_count) && (watched_cell_changed(p) || WHOLE(0) || WHOLE(1)))
+        return leave(p, YIELDED, ip, ip + 1);
+    WHOLE(2) = NUMBER(3);
+    NEXT;
+}
+
 Status execute(Vm *p)
 {
     int64_t allowed = p->steps_to_pause = p->steps < STEPS_BETWEEN_PAUSES ? p->steps : STEPS_BETWEEN_PAUSES;

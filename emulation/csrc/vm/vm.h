@@ -61,6 +61,12 @@ typedef struct {
     unsigned faults;
 } Tally;
 
+/* A cell that a debugger watches, and what it held at the last TRAP. */
+typedef struct {
+    const Cell *cell;
+    Cell seen;
+} Watch;
+
 typedef enum { AS_REAL, AS_DOUBLE, AS_INTEGER, AS_BITS } Encoding;
 
 /* What a traced run records. runtime/trace_events.py explains it. */
@@ -106,6 +112,9 @@ struct Vm {
 
     Event *events;
     int event_count;
+
+    Watch *watches;
+    int64_t watch_count;
 };
 
 /* Runs from `next`. */
