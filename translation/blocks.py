@@ -241,9 +241,4 @@ def _cases(index: Code, cases: list[tuple[int, Node]], otherwise: Node) -> list[
     values = defaultdict(list)
     for case, target in cases:
         values[target].append(case)
-    tests = []
-    for target, each in values.items():
-        signs, right = (("in", "not in"), tuple(each)) if each[1:] else (("==", "!="), each[0])
-        if target is not otherwise:
-            tests.append((Condition(*(binary(index, sign, Code(str(right))) for sign in signs)), target))
-    return tests
+    return [(Condition.among(index, tuple(each)), target) for target, each in values.items() if target is not otherwise]

@@ -14,8 +14,9 @@ from fanfold.translation.blocks import BlockWriter
 from fanfold.translation.calls import Calls
 from fanfold.translation.control.code import Code, binary, call
 from fanfold.translation.control.graph import Node
-from fanfold.translation.control.structuring import structure
-from fanfold.translation.control.tree import Line, printed
+from fanfold.translation.control.printing import printed
+from fanfold.translation.control.structuring import Structured, structure, variables_of
+from fanfold.translation.control.tree import Line, Suite
 from fanfold.translation.interfaces import Heading
 from fanfold.translation.names import comment, docstring
 from fanfold.translation.refusal import Refusal
@@ -59,13 +60,32 @@ class FunctionWriter:
         described = self._add_comments()
         first = self._blocks.graph()
         shapes, inline = list(self._shapes()), self._statement_functions()
-        start = Node(-1, [*scope.prologue(), *bounds, *shapes, *inline], [first], is_pinned=True)
-        suite, flags, dispatches = structure(start, scope.names.new)
-        if isinstance(suite[-1], Line) and suite[-1].text == "return":
-            suite.pop()
+        prologue = [*scope.prologue(), *bounds, *shapes, *inline]
+        body = structure(Node(-1, [], [first], is_pinned=True), scope.names.new)
+        opening: Suite = [*map(Line, prologue)]
+        suite = [*opening, *map(Line, self._endings(opening, body)), *body.suite]
         name = self._context.functions[heading]
         lines = [f"def {name}({', '.join(self._parameters())}) -> {self._returns()}:", docstring(described, "    ")]
-        return Function(heading, name, "\n".join([*lines, *printed(suite)]), flags, dispatches)
+        return Function(
+            heading, name, "\n".join([*lines, *(printed(suite) if suite else ())]), body.flags, body.dispatches
+        )
+
+    def _endings(self, prologue: Suite, body: Structured) -> Iterator[str]:
+        """Yield the local functions that end the routine, after declaring any variable that only they assign to."""
+        if not body.endings:
+            return
+        bound, named = variables_of([*prologue, *body.suite])
+        bound |= {each.partition(":")[0] for each in self._parameters()}
+        found = {name: variables_of(suite) for name, suite in body.endings.items()}
+        for name, (assigned, _) in found.items():
+            shared = named.union(*(each for other, (_, each) in found.items() if other != name))
+            declared = self._scope.declarations(assigned & shared - bound)
+            bound |= declared.keys()
+            yield from declared.values()
+        for name, suite in body.endings.items():
+            outer = sorted(found[name][0] & bound)
+            declaration = [Line(f"nonlocal {', '.join(outer)}")] if outer else []
+            yield "\n".join([f"def {name}() -> {self._returns()}:", *printed([*declaration, *suite])])
 
     # ---- The heading and the prologue
 

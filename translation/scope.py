@@ -91,6 +91,11 @@ class Scope:
             self._locals[symbol] = self.names.new("result" if symbol.role is Role.RESULT else symbol.name.lower())
         return self._locals[symbol]
 
+    def declarations(self, names: set[str]) -> dict[str, str]:
+        """Return an annotation for each of these names that stands for a variable."""
+        annotation = self.context.variables.annotation
+        return {name: f"{name}: {annotation(symbol)}" for symbol, name in self._locals.items() if name in names}
+
     def is_boxed(self, symbol: Symbol) -> bool:
         """Say whether a scalar is kept in an array."""
         interfaces = self.context.interfaces

@@ -43,11 +43,27 @@ def signed(text: str) -> Code:
     return Code(text, UNARY if text.startswith("-") else ATOM)
 
 
+class Selection(NamedTuple):
+    """A test of whether a `subject` is among some `values`, or with `is_negated` of whether it is not."""
+
+    subject: str
+    values: tuple[int, ...]
+    is_negated: bool = False
+
+
 class Condition(NamedTuple):
-    """A test, spelt both ways round."""
+    """A test, spelt both ways round. One with a `selection` may become a case of a `match`."""
 
     true: Code
     false: Code
+    selection: Selection | None = None
+
+    @staticmethod
+    def among(subject: Code, values: tuple[int, ...]) -> Condition:
+        """Return the test that a value is one of these."""
+        signs, right = (("in", "not in"), str(values)) if values[1:] else (("==", "!="), str(values[0]))
+        true, false = (binary(subject, sign, Code(right)) for sign in signs)
+        return Condition(true, false, Selection(subject.text, values))
 
     @staticmethod
     def of(code: Code) -> Condition:
@@ -56,7 +72,8 @@ class Condition(NamedTuple):
 
     @property
     def opposite(self) -> Condition:
-        return Condition(self.false, self.true)
+        selection = self.selection and self.selection._replace(is_negated=not self.selection.is_negated)
+        return Condition(self.false, self.true, selection)
 
     def both(self, other: Condition) -> Condition:
         """Return the test that this is true and then the other is."""

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field, replace
 
-from fanfold.translation.control.code import COMPARISON, Code, Condition
+from fanfold.translation.control.code import Code, Condition
 
 _LONGEST_SPLIT = 16  # lines that may be repeated to give a loop one entry
 _MOST_SPLITS = 20
@@ -151,11 +151,11 @@ def _before(header: Node, members: Collection[Node], entries: list[Node]) -> lis
 
 
 def _dispatch(nodes: list[Node], entries: list[Node], name: str) -> None:
-    labels = [each.label for each in entries]
+    labels = [each.label or 0 for each in entries]
     codes = labels if all(labels) and len(set(labels)) == len(labels) else range(1, len(entries) + 1)
     code_of, header = dict(zip(entries, codes, strict=True)), entries[-1]
     for target in reversed(entries[:-1]):
-        test = Condition(*(Code(f"{name} {sign} {code_of[target]}", COMPARISON) for sign in ("==", "!=")))
+        test = Condition.among(Code(name), (code_of[target],))
         header = Node(target.order + 0.01, [], [target, header], test)
     for node in nodes:
         node.successors = [

@@ -18,12 +18,13 @@ from fanfold.translation.control.tree import (
     Suite,
     falls_through,
     holds,
+    replace_jumps,
     size,
     targets,
 )
 
-_LONGEST_REPEAT = 3  # statements
-_LONGEST_NESTED = 6  # statements that are put under an `if` when an early way out would serve
+_LONGEST_REPEAT = 4  # statements
+_LONGEST_NESTED = 6  # statements that are put under an `if` when an early way out of two lines would serve
 _DEEPEST_NESTING = 8
 _Compound = TypeVar("_Compound", bound=If | Loop)
 
@@ -35,6 +36,9 @@ class JumpEliminator:
         self._target = target
         self._way_out = way_out
         self._flag_for = flag_for
+        self._is_brief = size(way_out) <= 2
+        self._longest_nested = _LONGEST_NESTED * max(size(way_out) - 1, 1)
+        self._is_flag_clear = False
 
     def resolve(self, suite: Suite) -> Suite:
         """Return the suite, changed so that it reaches its end wherever it jumped to the target."""
@@ -56,13 +60,13 @@ class JumpEliminator:
 
     def _resolve_if(self, first: If, rest: Suite) -> Suite:
         branches = first.body, first.orelse
-        if rest and self._way_out:
-            is_simple = not all(map(falls_through, branches))
-            if size(rest) > _LONGEST_NESTED or not is_simple:
-                changed = self._replaced([first], lambda jump: self._way_out, self._way_out != [CONTINUE])
-                if not self._jumps(*changed):
-                    return [*changed, *self.resolve(rest)]
-        if all(map(falls_through, branches)) and size(rest) > _LONGEST_REPEAT:
+        repeats_rest = all(map(falls_through, branches))
+        is_worse = repeats_rest and (self._is_brief or size(rest) > _LONGEST_REPEAT)
+        if rest and self._way_out and (is_worse or size(rest) > self._longest_nested):
+            changed = self._leaving(first)
+            if not self._jumps(*changed):
+                return [*changed, *self.resolve(rest)]
+        if repeats_rest and size(rest) > _LONGEST_REPEAT:
             return self._with_flag(first, rest)
         body, orelse = (self.resolve(each + rest if falls_through(each) else each) for each in branches)
         return [If(body, orelse, first.condition)]
@@ -70,8 +74,9 @@ class JumpEliminator:
     def _resolve_loop(self, loop: Loop, rest: Suite) -> Suite:
         is_nested = self._is_in_inner_loop(loop.body)
         needs_flag = is_nested or (bool(rest) and holds(loop.body, BREAK))
-        if self._way_out and self._way_out != [CONTINUE] and (needs_flag or size(rest)):
-            return [*self._replaced([loop], lambda jump: self._way_out), *self.resolve(rest)]
+        is_worse = needs_flag or size(rest) > (0 if self._is_brief else self._longest_nested)
+        if self._way_out and self._way_out != [CONTINUE] and is_worse:
+            return [*self._leaving(loop), *self.resolve(rest)]
         if rest and holds(loop.body, BREAK):
             return self._with_flag(loop, rest)
         start: Suite = []
@@ -79,6 +84,9 @@ class JumpEliminator:
             start, loop = self._flagged(loop)
         orelse = loop.orelse + rest if falls_through(loop.orelse) else loop.orelse
         return [*start, Loop(self._breaking(loop.body), self.resolve(orelse), loop.heading)]
+
+    def _leaving(self, statement: Statement) -> Suite:
+        return replace_jumps([statement], self._target, lambda jump: self._way_out, self._way_out != [CONTINUE])
 
     def _is_in_inner_loop(self, suite: Suite) -> bool:
         return any(
@@ -110,7 +118,10 @@ class JumpEliminator:
 
     def _with_flag(self, first: If | Loop, rest: Suite) -> Suite:
         start, flagged = self._flagged(first)
-        return [*start, *self.resolve([flagged]), If(self.resolve(rest), [], self._flag().opposite)]
+        was_clear, self._is_flag_clear = self._is_flag_clear, self._is_flag_clear or bool(start)
+        suite = [*start, *self.resolve([flagged]), If(self.resolve(rest), [], self._flag().opposite)]
+        self._is_flag_clear = was_clear
+        return suite
 
     def _flagged(self, statement: _Compound) -> tuple[Suite, _Compound]:
         """Return what clears the flag, unless an outer statement does, and the statement with its jumps flagged."""
@@ -119,22 +130,8 @@ class JumpEliminator:
         def flagged(jump: Jump) -> Suite:
             if jump.is_flagged:
                 return [jump]
-            start[:] = [Line(f"{flag} = False")]
+            start[:] = [] if self._is_flag_clear else [Line(f"{flag} = False")]
             return [Line(f"{flag} = True"), Jump(jump.target, is_flagged=True)]
 
-        body, orelse = (self._replaced(each, flagged) for each in (statement.body, statement.orelse))
+        body, orelse = (replace_jumps(each, self._target, flagged) for each in (statement.body, statement.orelse))
         return start, replace(statement, body=body, orelse=orelse)
-
-    def _replaced(self, suite: Suite, replacement: Callable[[Jump], Suite], in_loops: bool = True) -> Suite:
-        result: Suite = []
-        for each in suite:
-            if isinstance(each, Line) or not self._jumps(each):
-                result.append(each)
-            elif isinstance(each, Jump):
-                result += replacement(each)
-            else:
-                body = (
-                    self._replaced(each.body, replacement, in_loops) if in_loops or isinstance(each, If) else each.body
-                )
-                result.append(replace(each, body=body, orelse=self._replaced(each.orelse, replacement, in_loops)))
-        return result

@@ -1,16 +1,14 @@
-"""Defines the tree of Python statements, and tidies and prints it."""
+"""Defines the tree of Python statements, and the questions that are asked of it."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeAlias
 
-from fanfold.translation.control.code import NOT, Condition
+from fanfold.translation.control.code import Condition
 from fanfold.translation.control.graph import Node
-
-_INDENT = "    "
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,9 +49,10 @@ class Compound:
 
 @dataclass(frozen=True, eq=False)
 class If(Compound):
-    """An `if` statement."""
+    """An `if` statement. One that `is_case` is a case of a `match`, whose later cases are in its `orelse`."""
 
     condition: Condition
+    is_case: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,10 +76,11 @@ def targets(statement: Statement) -> frozenset[Node]:
 
 def size(suite: Suite) -> int:
     """Count the statements in a suite, at any depth."""
-    return sum(each.size if isinstance(each, Compound) else not _is_comment(each) for each in suite)
+    return sum(each.size if isinstance(each, Compound) else not is_comment(each) for each in suite)
 
 
-def _is_comment(statement: Statement) -> bool:
+def is_comment(statement: Statement) -> bool:
+    """Say whether a statement is a comment."""
     return isinstance(statement, Line) and statement.is_comment
 
 
@@ -96,7 +96,7 @@ def holds(suite: Suite, line: Line) -> bool:
 
 def falls_through(suite: Suite) -> bool:
     """Say whether control may reach the end of a suite."""
-    last = suite[-1] if suite else Line("pass")
+    last = next((each for each in reversed(suite) if not is_comment(each)), Line("pass"))
     if isinstance(last, If):
         return falls_through(last.body) or falls_through(last.orelse)
     if isinstance(last, Loop):
@@ -104,70 +104,38 @@ def falls_through(suite: Suite) -> bool:
     return isinstance(last, Line) and not last.leaves
 
 
-def tidy(suite: Suite) -> Suite:
-    """Turn each test the natural way, and drop each `else` that follows a way out."""
-    result: Suite = []
-    for each in suite:
-        if isinstance(each, If):
-            result += _tidy_if(each.condition, tidy(each.body), tidy(each.orelse))
-        elif isinstance(each, Loop):
-            result += _tidy_loop(each.heading, tidy(each.body), tidy(each.orelse))
-        else:
-            result.append(each)
-    return result
+def without_comments(suite: Suite) -> Suite:
+    """Return a suite with no comments at any depth, as befits a repeat of it."""
+    return [
+        replace(each, body=without_comments(each.body), orelse=without_comments(each.orelse))
+        if isinstance(each, Compound)
+        else each
+        for each in suite
+        if not is_comment(each)
+    ]
 
 
-def _tidy_if(condition: Condition, body: Suite, orelse: Suite) -> Suite:
-    leaves, other_leaves = not falls_through(body), not falls_through(orelse)
-    if leaves and other_leaves:
-        turns = size(orelse) < size(body)
-    elif leaves or other_leaves:
-        turns = other_leaves
-    elif size(body) and size(orelse):
-        is_chain, other_is_chain = _as_elif(body) is not None, _as_elif(orelse) is not None
-        turns = is_chain if is_chain != other_is_chain else condition.true.precedence == NOT
-    else:
-        turns = not size(body)
-    if turns:
-        condition, body, orelse = condition.opposite, orelse, body
-    if leaves or other_leaves or not size(orelse):
-        if len(body) == 1 and isinstance(inner := body[0], If) and not inner.orelse:
-            condition, body = condition.both(inner.condition), inner.body
-        return [If(body, [], condition), *orelse]
-    return [If(body, orelse, condition)]
-
-
-def _tidy_loop(heading: str, body: Suite, orelse: Suite) -> Suite:
-    start = next((at for at, each in enumerate(body) if not _is_comment(each)), 0)
-    first = body[start] if body else None
-    if heading == FOREVER and isinstance(first, If) and first.body == [BREAK] and not first.orelse:
-        return [*body[:start], Loop(body[start + 1 :], [], f"while {first.condition.false}")]
-    if size(orelse) and holds(body, BREAK):
-        return [Loop(body, orelse, heading)]
-    return [Loop(body, [], heading), *orelse]
-
-
-def _as_elif(suite: Suite) -> If | None:
+def sole_if(suite: Suite) -> If | None:
+    """Return the `if` statement that makes up a suite, but for comments before it."""
     return suite[-1] if suite and isinstance(suite[-1], If) and not size(suite[:-1]) else None
 
 
-def printed(suite: Suite, depth: int = 1) -> Iterator[str]:
-    """Yield the lines of a suite that has no jumps left."""
-    margin = _INDENT * depth
+def replace_jumps(suite: Suite, target: Node, replacement: Callable[[Jump], Suite], in_loops: bool = True) -> Suite:
+    """Return a suite with other statements for each jump to a target, in the bodies of its loops too if so asked."""
+    result: Suite = []
     for each in suite:
-        assert not isinstance(each, Jump)
-        if isinstance(each, Line):
-            yield from (margin + line for line in each.text.split("\n"))
-            continue
-        yield f"{margin}if {each.condition.true}:" if isinstance(each, If) else f"{margin}{each.heading}:"
-        yield from printed(each.body, depth + 1)
-        orelse = each.orelse
-        while isinstance(each, If) and (inner := _as_elif(orelse)):
-            yield f"{margin}elif {inner.condition.true}:"
-            yield from printed([*orelse[:-1], *inner.body], depth + 1)
-            orelse = inner.orelse
-        if orelse:
-            yield f"{margin}else:"
-            yield from printed(orelse, depth + 1)
-    if not size(suite):
-        yield f"{margin}pass"
+        if isinstance(each, Line) or target not in targets(each):
+            result.append(each)
+        elif isinstance(each, Jump):
+            result += replacement(each)
+        else:
+            is_entered = in_loops or isinstance(each, If)
+            body = replace_jumps(each.body, target, replacement, in_loops) if is_entered else each.body
+            result.append(replace(each, body=body, orelse=replace_jumps(each.orelse, target, replacement, in_loops)))
+    return result
+
+
+def count_jumps(suite: Suite, target: Node) -> int:
+    """Count the jumps to a target."""
+    jumping = (each for each in suite if target in targets(each))
+    return sum(count_jumps(each.body + each.orelse, target) if isinstance(each, Compound) else 1 for each in jumping)
