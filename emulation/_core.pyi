@@ -35,6 +35,7 @@ REAL_RANK: Final[int]
 DOUBLE_RANK: Final[int]
 
 INSTRUCTION_SETS: Final[tuple[str, ...]]
+FASTEST_LANES: Final[object]  # a capsule, for the engine
 
 def witness(numbers: list[object] | None, /) -> None: ...
 

@@ -15,6 +15,7 @@ class Vm:
     at: int
     next: int
     steps: int
+    vector_passes: int
     indicators: int
     unindicated: int
     def __new__(

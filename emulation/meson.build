@@ -94,6 +94,8 @@ py.extension_module(
   'csrc/vm/op_text.c',
   'csrc/trace/error_attribution.c',
   'csrc/vm/link.c',
+  'csrc/vm/superinstructions.c',
+  'csrc/vm/vector_loops.c',
   'csrc/vm/module.c',
   'csrc/trace/lockstep.c',
   c_args: kernel_flags,

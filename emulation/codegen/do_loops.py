@@ -80,11 +80,14 @@ class LoopCode:
         where, first_slot = assembler.where, assembler.pointer_slots
         with expressions.assuming(Assumptions({self._counting.counter.symbol: Operand(Type.INTEGER, self._count)})):
             accesses = dict(strength_reduction.init_pointers(expressions, strides, self._count, limit.cell, self._top))
+            end = Label()
+            assembler.emit("VECTOR_LOOP", end)
             top = self._begin_pass(Label())
             with expressions.assuming(Assumptions(accesses=accesses)):
                 emit_range()
         assembler.begin_statement(where)
         moving = sum(any(stride.slopes) for stride in strides)
+        assembler.bind(end)
         assembler.emit("LOOP_POINTERS", self._count, limit.cell, top, first_slot, moving)
 
     def _begin_pass(self, top: Label) -> Label:

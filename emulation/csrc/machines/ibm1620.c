@@ -9,20 +9,22 @@
 #include "positional.h"
 #include "registry.h"
 
-static uint64_t to_decimal_digits(uint64_t value)
+/* For a value of up to 16 digits. */
+INLINE uint64_t to_decimal_digits(uint64_t value)
 {
     uint64_t digits = 0;
-    for (int place = 0; value; place += 4, value /= 10)
-        digits |= value % 10 << place;
+    for (int place = 0; value; place += 16, value /= 10000)
+        digits |= (uint64_t)dec_digits(value % 10000) << place;
     return digits;
 }
 
-static uint64_t from_decimal_digits(uint64_t digits)
+/* Neighbours are joined in pairs, then in fours, and so on. */
+INLINE uint64_t from_decimal_digits(uint64_t x)
 {
-    uint64_t value = 0;
-    for (uint64_t weight = 1; digits; weight *= 10, digits >>= 4)
-        value += (digits & 15) * weight;
-    return value;
+    x = (x & 0x0F0F0F0F0F0F0F0F) + (x >> 4 & 0x0F0F0F0F0F0F0F0F) * 10;
+    x = (x & 0x00FF00FF00FF00FF) + (x >> 8 & 0x00FF00FF00FF00FF) * 100;
+    x = (x & 0x0000FFFF0000FFFF) + (x >> 16 & 0x0000FFFF0000FFFF) * 10000;
+    return (x & 0xFFFFFFFF) + (x >> 32) * 100000000;
 }
 
 static Value encode(const Positional *system, Parts x)
@@ -76,9 +78,9 @@ static uint64_t to_word(UNUSED const IntegerFormat *format, int64_t value)
     return (uint64_t)(value < 0) << 16 | to_decimal_digits(magnitude(value));
 }
 
-static int64_t from_word(const IntegerFormat *format, uint64_t word)
+static int64_t from_word(UNUSED const IntegerFormat *format, uint64_t word)
 {
-    int64_t size = wrap(format, from_decimal_digits(word & 0xFFFF));
+    int64_t size = (uint32_t)from_decimal_digits(word & 0xFFFF) % 10000;
     return word >> 16 & 1 ? -size : size;
 }
 

@@ -94,6 +94,8 @@ static PACK(pack)
     return assemble(sign, parts.exponent + excess + n + 64, f, n, faults);
 }
 
+static __attribute__((flatten)) FLOAT(from_integer) { return pack(format, integer_parts(i), faults); }
+
 /* Out of range it silently keeps the low 32 bits of the magnitude. */
 static FIX(to_integer)
 {
@@ -109,7 +111,7 @@ static UNARY(narrow) { return (uint64_t)a >> 32; }
 #define HEXADECIMAL(n)                                                                                                 \
     .word_bits = 4 * n + 8, .radix = 16, .digits = n, .native_integer_bits = 32, .store = unchanged,                   \
     .power_integer = ibm360_power_integer, .power_constant = power_constant, .sign = sign,                             \
-    .from_integer = float_by_parts, .to_integer = to_integer, .unpack = unpack, .pack = pack,                          \
+    .from_integer = from_integer, .to_integer = to_integer, .unpack = unpack, .pack = pack,                            \
     .complex_kernels = COMPLEX_KERNELS
 
 /* clang-format off */

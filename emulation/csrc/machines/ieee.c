@@ -3,6 +3,7 @@
 #include "integers.h"
 #include "quad.h"
 #include "registry.h"
+#include "vm/dispatch.h"
 
 #define Host float
 #define Bits uint32_t
@@ -21,6 +22,12 @@
 #define NAMED(name) binary128_##name
 #define LIBRARY(function) QUAD(function)
 #include "ieee_format.h"
+
+KERNEL_STEPS_OF(binary32_steps, binary32_, , binary32_negate, KEPT)
+KERNEL_STEPS_OF(binary64_steps, binary64_, , binary64_negate, KEPT)
+#define STEPS_32 &binary32_steps
+#define STEPS_64 &binary64_steps
+#define STEPS_128 NULL
 
 static int top_field(const RealFormat *format) { return LOW_BITS(format->word_bits - format->digits); }
 
@@ -84,6 +91,7 @@ static RAISE(power_inverting_first)
         .to_integer = binary##bits##_to_integer,                                                                       \
         .unpack = unpack,                                                                                              \
         .complex_kernels = COMPLEX_KERNELS_##bits,                                                                     \
+        .steps = STEPS_##bits,                                                                                         \
         .pack = pack,                                                                                                  \
         KERNELS(binary##bits##_),                                                                                      \
     }

@@ -3,10 +3,16 @@
 
 static const Positional *system_of(const RealFormat *format) { return (const Positional *)format; }
 
-static uint128 power_of(unsigned radix, int n)
+#define FIVE_DECADES(x) (x), (x) * 10, (x) * 100, (x) * 1000, (x) * 10000
+static const uint64_t powers_of_ten[] = {FIVE_DECADES(UINT64_C(1)), FIVE_DECADES(UINT64_C(100000)),
+                                         FIVE_DECADES(UINT64_C(10000000000)), FIVE_DECADES(UINT64_C(1000000000000000))};
+
+INLINE uint128 power_of(unsigned radix, int n)
 {
     if (radix == 2)
         return (uint128)1 << n;
+    if (radix == 10 && (unsigned)n <= 38)
+        return n <= 19 ? powers_of_ten[n] : (uint128)powers_of_ten[19] * powers_of_ten[n - 19];
     uint128 result = 1;
     for (uint128 square = radix; n; n >>= 1, square *= square)
         if (n & 1)
@@ -18,6 +24,10 @@ static int digit_count(unsigned radix, uint128 x)
 {
     if (radix == 2)
         return bit_length(x);
+    if (radix == 10) {
+        int fewest = bit_length(x) * 1233 >> 12; /* 1233 / 4096 is just under log10(2) */
+        return fewest + (x >= power_of(10, fewest));
+    }
     int count = 0;
     for (uint128 limit = 1; limit <= x; count++)
         if (__builtin_mul_overflow(limit, (uint128)radix, &limit))

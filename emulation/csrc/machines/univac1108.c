@@ -6,6 +6,7 @@
  * The formats are published; the arithmetic is a model, with no simulator to check it. */
 #include "integers.h"
 #include "registry.h"
+#include "vm/dispatch.h"
 
 enum { SINGLE = 27, DOUBLE = 60 };
 
@@ -74,6 +75,8 @@ INLINE Value quotient(Parts x, Parts y, int n, unsigned *faults)
     static UNPACK(unpack_##name) { return split(a, n); }
 OPERATIONS(single, SINGLE)
 OPERATIONS(double, DOUBLE)
+KERNEL_STEPS(single_steps, single, negate_single, KEPT)
+KERNEL_STEPS(double_steps, double, negate_double, KEPT)
 
 static PACK(pack)
 {
@@ -100,6 +103,7 @@ static UNARY(narrow) { return assemble(split(a, DOUBLE), SINGLE, faults); }
         .from_integer = float_##name,                                                                                  \
         .to_integer = fix_by_parts,                                                                                    \
         .unpack = unpack_##name,                                                                                       \
+        .steps = &name##_steps,                                                                                        \
         .pack = pack,                                                                                                  \
         .binary = {add_##name, subtract_##name, multiply_##name, divide_##name, MODELLED_BINARY},                      \
         .unary = {negate_##name, MODELLED_UNARY},                                                                      \

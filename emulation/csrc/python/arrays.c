@@ -106,16 +106,20 @@ PyObject *instruction_set_names(void)
     return names;
 }
 
+PyObject *fastest_lanes(void)
+{
+    return PyCapsule_New((void *)instruction_sets[usable_instruction_sets() - 1].table, FASTEST_LANES, NULL);
+}
+
 static LaneKernel *find_lane_kernel(const Numbers *numbers, unsigned set, unsigned operation, const Strip *strips)
 {
     if (set >= (unsigned)usable_instruction_sets() || operation > DIVIDE || strips[0].rank == INTEGER_RANK ||
         strips[0].rank != strips[1].rank || strips[0].size != strips[1].size)
         return NULL;
-    for (const Lanes *lanes = instruction_sets[set].table; lanes->arithmetic; lanes++)
-        if (lanes->arithmetic == numbers->arithmetic && lanes->is_double == (strips[0].rank == DOUBLE_RANK) &&
-            lanes->operand_size == strips[0].size && lanes->result_size == strips[2].size)
-            return lanes->kernels[operation];
-    return NULL;
+    const RealFormat *format = numbers->types[strips[0].rank]->format;
+    const Lanes *lanes = find_lanes(instruction_sets[set].table, numbers->arithmetic, format);
+    bool fits = lanes && lanes->operand_size == strips[0].size && lanes->result_size == strips[2].size;
+    return fits ? lanes->kernels[operation] : NULL;
 }
 
 /* Short, so that one unusual element sends few others to the scalar kernels. */

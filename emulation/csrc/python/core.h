@@ -89,6 +89,7 @@ bool convert_usual_float(const RealFormat *format, double x, Value *value);
 
 /* arrays.c */
 PyObject *instruction_set_names(void);
+PyObject *fastest_lanes(void);
 PyObject *map_binary(Numbers *numbers, PyObject *arguments);
 PyObject *map_unary(Numbers *numbers, PyObject *arguments);
 PyObject *fold(Numbers *numbers, PyObject *arguments);

@@ -184,6 +184,7 @@ PyMODINIT_FUNC PyInit__core(void)
         (PyModule_AddType(module, &Real_Type) < 0 || PyModule_AddType(module, &Integer_Type) < 0 ||
          PyModule_AddType(module, &RealType_Type) < 0 || PyModule_AddType(module, &IntegerType_Type) < 0 ||
          PyModule_AddType(module, &Numbers_Type) < 0 ||
+         PyModule_AddObject(module, "FASTEST_LANES", fastest_lanes()) < 0 ||
          PyModule_AddObject(module, "INSTRUCTION_SETS", instruction_set_names()) < 0 || add_enumerations(module) < 0))
         Py_CLEAR(module);
     return module;

@@ -20,4 +20,17 @@ typedef struct {
 /* lanes.c is compiled once for each instruction set. */
 extern const Lanes portable_lanes[], avx2_lanes[], avx512_lanes[];
 
+/* The name under which _core gives the engine the fastest table that the host can run. */
+#define FASTEST_LANES "fanfold.emulation._core.FASTEST_LANES"
+
+/* Returns a table's kernels for one of an arithmetic's two formats, or NULL if it has none. */
+static inline const Lanes *find_lanes(const Lanes *table, const Arithmetic *arithmetic, const RealFormat *format)
+{
+    for (; table->arithmetic; table++)
+        if (table->arithmetic == arithmetic &&
+            format == (table->is_double ? arithmetic->double_precision : arithmetic->real))
+            return table;
+    return NULL;
+}
+
 #endif

@@ -15,6 +15,10 @@
 #define NUMBER(n) (ip->operand[n])
 #define TARGET(n) ((Instruction *)((char *)ip + ip->operand[n]))
 
+/* Works out an INTEGER `result`, and says whether it needs the machine's own kernel. */
+#define IS_LARGE(overflows)                                                                                            \
+    (overflows(WHOLE(1), WHOLE(2), &result) || (uint64_t)result + p->plain_limit > p->plain_span)
+
 #if defined(__clang__)
 #define OBEY(step, instruction) __attribute__((musttail)) return (step)(instruction, storage, p)
 #elif defined(__OPTIMIZE__) && !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
@@ -67,12 +71,12 @@ INLINE bool is_news(Vm *p, const Instruction *ip)
     KERNEL_STEP(name##_stored, attributes, OP_BINARY_STORED,                                                           \
                 store(ip->format, kernel(ip->format, a, cell_value(CELL(2)), &faults), &faults))
 
-#define FOUR_OPERATIONS(name, attributes, kernels, negate, store)                                                      \
+#define FOUR_OPERATIONS(name, attributes, prefix, suffix, negate, store)                                               \
     KERNEL_STEP(name##_negate, attributes, OP_UNARY, negate(ip->format, a, &faults))                                   \
-    STEP_PAIR(name##_add, attributes, add_##kernels, store)                                                            \
-    STEP_PAIR(name##_subtract, attributes, subtract_##kernels, store)                                                  \
-    STEP_PAIR(name##_multiply, attributes, multiply_##kernels, store)                                                  \
-    STEP_PAIR(name##_divide, attributes, divide_##kernels, store)
+    STEP_PAIR(name##_add, attributes, prefix##add##suffix, store)                                                      \
+    STEP_PAIR(name##_subtract, attributes, prefix##subtract##suffix, store)                                            \
+    STEP_PAIR(name##_multiply, attributes, prefix##multiply##suffix, store)                                            \
+    STEP_PAIR(name##_divide, attributes, prefix##divide##suffix, store)
 
 #define FOUR_STEPS(name, suffix)                                                                                       \
     {name##_add##suffix, name##_subtract##suffix, name##_multiply##suffix, name##_divide##suffix}
@@ -83,10 +87,12 @@ INLINE bool is_news(Vm *p, const Instruction *ip)
 #define FOR_RECENT_HOSTS
 #endif
 
-/* Defines the KernelSteps `name` from add_KERNELS, subtract_KERNELS, multiply_KERNELS and divide_KERNELS. */
-#define KERNEL_STEPS(name, kernels, negate, store)                                                                     \
-    FOUR_OPERATIONS(name##_any, , kernels, negate, store)                                                              \
-    FOUR_OPERATIONS(name##_recent, FOR_RECENT_HOSTS, kernels, negate, store)                                           \
+/* Defines the KernelSteps `name` from the four kernels add_KERNELS, subtract_KERNELS and so on. KERNEL_STEPS_OF takes
+ * the text before and after the operation in their names. */
+#define KERNEL_STEPS(name, kernels, negate, store) KERNEL_STEPS_OF(name, , _##kernels, negate, store)
+#define KERNEL_STEPS_OF(name, prefix, suffix, negate, store)                                                           \
+    FOUR_OPERATIONS(name##_any, , prefix, suffix, negate, store)                                                       \
+    FOUR_OPERATIONS(name##_recent, FOR_RECENT_HOSTS, prefix, suffix, negate, store)                                    \
     static const KernelSteps name = {{{FOUR_STEPS(name##_any, ), FOUR_STEPS(name##_any, _stored)},                     \
                                       {FOUR_STEPS(name##_recent, ), FOUR_STEPS(name##_recent, _stored)}},              \
                                      {name##_any_negate, name##_recent_negate}};
@@ -106,6 +112,9 @@ Step *pointer_loop_step(int pointers), *wide_step(bool fetches, int pieces, int 
 /* The step that keeps the sign of an INTEGER zero, or NULL if the general one does. Only a machine with a minus zero
  * pays for these. */
 Step *signed_zero_arithmetic_step(const Vm *vm, Opcode opcode), *signed_zero_memory_step(const Vm *vm, Opcode opcode);
+
+/* The step that obeys both of two instructions in a row, or NULL. */
+Step *superinstruction(Opcode first, Opcode second);
 
 #define DECLARE_STEP(name, signature) Step step_##name;
 INSTRUCTIONS(DECLARE_STEP)

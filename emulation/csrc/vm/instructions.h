@@ -92,6 +92,7 @@ enum {
     X(LOOP,             "ccct")   /* unless A + B passes C, add B to A and go to T                                  */ \
     X(LOOP_BY_ONE,      "cct")    /* if A < B, add 1 to A and go to T                                               */ \
     X(INIT_POINTER,     "ccccttnnn") /* see above                                                                   */ \
+    X(VECTOR_LOOP,      "t")      /* do what passes it can of the loop that follows, whose LOOP_POINTERS is T       */ \
     X(LOOP_POINTERS,    "cctnn")  /* as LOOP_BY_ONE, moving on the pointers in E slots from D                       */ \
     X(CALL,             "ct")     /* A = the next instruction, unless A is in use; go to T                          */ \
     X(CALL_THROUGH,     "c")      /* call the PROCEDURE that A names                                                */ \

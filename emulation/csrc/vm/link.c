@@ -90,6 +90,9 @@ static bool numbers_are_safe(const Vm *vm, const int32_t *rows, int at)
                within(operand[POINTER_SLOT], 0, vm->length) && operand[POINTER_FEWEST] > 1;
     case OP_LOOP_POINTERS:
         return within(operand[3], 0, vm->length) && within(operand[4], 0, vm->length - operand[3]);
+    case OP_VECTOR_LOOP:
+        return within(operand[0], at + 1, vm->length) && rows[(size_t)operand[0] * ROW] == OP_LOOP_POINTERS &&
+               rows[(size_t)operand[0] * ROW + 3] == at + 1;
     case OP_SWITCH:
         return within(operand[1], 0, vm->length - at - 1);
     case OP_BRANCH_TEXT:
@@ -154,7 +157,11 @@ int link_code(Vm *vm, const int32_t *rows)
         for (int position = 0; signature[position]; position++)
             if (!link_operand(vm, instruction, position, signature[position], row[1 + position]))
                 return at;
-        instruction->step = best_step(vm, instruction, row[0], row + 1);
+        vm->opcodes[at] = row[0];
+        instruction->step = vm->single_steps[at] = best_step(vm, instruction, row[0], row + 1);
+        Step *pair = at ? superinstruction(vm->opcodes[at - 1], row[0]) : NULL;
+        if (pair)
+            instruction[-1].step = pair;
     }
     return -1;
 }

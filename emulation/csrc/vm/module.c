@@ -49,6 +49,8 @@ static void vm_dealloc(ProcessorObject *self)
 {
     free(self->allocation);
     free(self->vm.code);
+    free(self->vm.opcodes);
+    free(self->vm.single_steps);
     free(self->vm.overrun_seen);
     free(self->vm.pointers);
     free(self->vm.tallies);
@@ -65,13 +67,15 @@ static bool allocate(ProcessorObject *self, bool traced)
     Vm *p = &self->vm;
     self->allocation = calloc((size_t)p->register_cells + p->storage_cells + 2 * SPARE_CELLS, sizeof(Cell));
     p->code = calloc(p->length, sizeof(Instruction));
+    p->opcodes = calloc(p->length, 1);
+    p->single_steps = calloc(p->length, sizeof(Step *));
     p->overrun_seen = calloc(p->length, 1);
     p->pointers = calloc(p->length, sizeof(InductionPointer));
     p->tallies = calloc(p->length, sizeof(Tally));
     p->marks = calloc(p->storage_cells, 1);
     p->events = traced ? malloc(EVENT_CAPACITY * sizeof(Event)) : NULL;
-    if (!self->allocation || !p->code || !p->overrun_seen || !p->pointers || !p->tallies || !p->marks ||
-        (traced && !p->events))
+    if (!self->allocation || !p->code || !p->opcodes || !p->single_steps || !p->overrun_seen || !p->pointers ||
+        !p->tallies || !p->marks || (traced && !p->events))
         return PyErr_NoMemory(), false;
     p->storage = self->allocation + p->register_cells + SPARE_CELLS;
     return true;
@@ -82,7 +86,8 @@ static bool take_formats(ProcessorObject *self)
     Vm *p = &self->vm;
     p->arithmetic = PyCapsule_GetPointer(self->arithmetic, "fanfold.Arithmetic");
     p->integers = p->arithmetic ? PyCapsule_GetPointer(self->integers, "fanfold.IntegerFormat") : NULL;
-    if (!p->integers)
+    p->lanes = p->integers ? PyCapsule_Import(FASTEST_LANES, false) : NULL;
+    if (!p->lanes)
         return false;
     p->plain_limit = p->integers->plain_limit;
     p->plain_span = 2 * p->plain_limit;
@@ -325,6 +330,7 @@ static PyMemberDef vm_members[] = {
     {"at", T_INT, offsetof(ProcessorObject, vm.at), 0, NULL},
     {"next", T_INT, offsetof(ProcessorObject, vm.next), 0, NULL},
     {"steps", T_LONGLONG, offsetof(ProcessorObject, vm.steps), 0, NULL},
+    {"vector_passes", T_LONGLONG, offsetof(ProcessorObject, vm.vector_passes), READONLY, NULL},
     {"unindicated", T_UINT, offsetof(ProcessorObject, vm.unindicated), 0, NULL},
     {"indicators", T_UINT, offsetof(ProcessorObject, vm.indicators), 0, NULL},
     {"faults", T_UINT, offsetof(ProcessorObject, vm.faults), READONLY, NULL},

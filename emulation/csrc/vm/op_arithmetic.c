@@ -73,8 +73,6 @@ PLAIN_STEP(SHIFT, set_value(CELL(0), shifted(CELL(1)->low, WHOLE(2))))
 /* clang-format on */
 
 #define SET_WHOLE set_value(CELL(0), (uint64_t)whole)
-#define IS_LARGE(overflows)                                                                                            \
-    (overflows(WHOLE(1), WHOLE(2), &result) || (uint64_t)result + p->plain_limit > p->plain_span)
 #define IS_LONG_DIVISION ((CELL(1)->low | CELL(2)->low) > INT32_MAX || !WHOLE(2) || CELL(1)->low > p->plain_limit)
 
 INTEGER_STEPS(ADD, IS_LARGE(__builtin_add_overflow), result)

@@ -1,47 +1,23 @@
 /* The steps that jump, call and return, and the way in. */
-#include "dispatch.h"
+#include "jumps.h"
 
-/* A backward jump or a call uses up one of the run's steps. */
-#define COUNTED_JUMP(target)                                                                                           \
-    do {                                                                                                               \
-        Instruction *following = target;                                                                               \
-        if (RARELY(--p->steps_to_pause < 0))                                                                           \
-            return leave(p, PAUSED, ip, following);                                                                    \
-        GO_ON_AT(following);                                                                                           \
-    } while (0)
-
-#define GO_TO(n)                                                                                                       \
-    do {                                                                                                               \
-        if (NUMBER(n) <= 0)                                                                                            \
-            COUNTED_JUMP(TARGET(n));                                                                                   \
-        GO_ON_AT(TARGET(n));                                                                                           \
-    } while (0)
-
-#define JUMP_STEP(name, condition, n)                                                                                  \
+#define JUMP_STEP(name, action)                                                                                        \
     STEP(step_##name)                                                                                                  \
     {                                                                                                                  \
-        if (condition)                                                                                                 \
-            GO_TO(n);                                                                                                  \
+        action;                                                                                                        \
         NEXT;                                                                                                          \
     }
 
-#define BRANCH(less, equal, first)                                                                                     \
-    if (less)                                                                                                          \
-        GO_TO(first);                                                                                                  \
-    if (equal)                                                                                                         \
-        GO_TO(first + 1);                                                                                              \
-    GO_TO(first + 2)
-
 INLINE bool is_marked(const Vm *p, int32_t cell) { return cell < 0 || cell >= p->storage_cells || p->marks[cell]; }
 
-JUMP_STEP(JUMP, true, 0)
-JUMP_STEP(JUMP_EQUAL, WHOLE(0) == WHOLE(1), 2)
-JUMP_STEP(JUMP_UNEQUAL, WHOLE(0) != WHOLE(1), 2)
-JUMP_STEP(JUMP_LESS, WHOLE(0) < WHOLE(1), 2)
-JUMP_STEP(JUMP_NOT_GREATER, WHOLE(0) <= WHOLE(1), 2)
-JUMP_STEP(JUMP_PLUS, WHOLE(0) >= 0 && !(cell_value(CELL(0)) == MINUS_ZERO && p->minus_zero), 1)
-JUMP_STEP(JUMP_REAL_PLUS, !ip->format->unpack(ip->format, cell_value(CELL(0))).negative, 1)
-JUMP_STEP(JUMP_MARKED, is_marked(p, CELL(0)->pointer.cell), 1)
+JUMP_STEP(JUMP, GO_TO(0))
+JUMP_STEP(JUMP_EQUAL, DO_JUMP_EQUAL)
+JUMP_STEP(JUMP_UNEQUAL, DO_JUMP_UNEQUAL)
+JUMP_STEP(JUMP_LESS, DO_JUMP_LESS)
+JUMP_STEP(JUMP_NOT_GREATER, DO_JUMP_NOT_GREATER)
+JUMP_STEP(JUMP_PLUS, GO_TO_IF(WHOLE(0) >= 0 && !(cell_value(CELL(0)) == MINUS_ZERO && p->minus_zero), 1))
+JUMP_STEP(JUMP_REAL_PLUS, GO_TO_IF(!ip->format->unpack(ip->format, cell_value(CELL(0))).negative, 1))
+JUMP_STEP(JUMP_MARKED, GO_TO_IF(is_marked(p, CELL(0)->pointer.cell), 1))
 
 STEP(step_JUMP_ORDER)
 {
@@ -58,7 +34,7 @@ STEP(step_JUMP_ORDER)
     NEXT;
 }
 
-STEP(step_BRANCH_INTEGER) { BRANCH(WHOLE(0) < 0, WHOLE(0) == 0, 1); }
+STEP(step_BRANCH_INTEGER) { DO_BRANCH_INTEGER; }
 
 STEP(step_BRANCH_REAL)
 {

@@ -1,12 +1,7 @@
 /* The steps that reach storage through a pointer. Every use of a cell is checked. */
-#include "dispatch.h"
+#include "access.h"
 #include "multiword.h"
 
-/* Unsigned, so that a wild subscript wraps and is refused. */
-#define OFFSET_0 ((uint64_t)NUMBER(AT_OFFSET))
-#define OFFSET_1 (OFFSET_0 + CELL(AT_I)->low * NUMBER(AT_STRIDE))
-#define OFFSET_2 (OFFSET_1 + (CELL(AT_J)->low + NUMBER(AT_SHIFT)) * CELL(AT_J_STRIDE)->low)
-#define ARRAY (&CELL(AT_ARRAY)->pointer)
 #define BYTE_ADDRESS (((uint64_t)ARRAY->cell << p->byte_shift) + ARRAY->byte + OFFSET_2)
 
 /* A cell outside its block but inside storage is used, as it was of old, once Python has heard of it. */
@@ -26,7 +21,7 @@
     STEP(step_##name)                                                                                                  \
     {                                                                                                                  \
         uint64_t cell = place;                                                                                         \
-        if (RARELY(cell - ARRAY->low >= ARRAY->span))                                                                  \
+        if (RARELY(IS_OUTSIDE_ITS_BLOCK))                                                                              \
             OBEY(outside_##name, ip);                                                                                  \
         action;                                                                                                        \
         NEXT;                                                                                                          \
@@ -36,9 +31,6 @@
     ACCESS_STEP(name##_0, ARRAY->cell + OFFSET_0, action)                                                              \
     ACCESS_STEP(name##_1, ARRAY->cell + OFFSET_1, action)                                                              \
     ACCESS_STEP(name##_2, ARRAY->cell + OFFSET_2, action)
-
-#define ELEMENT ((Cell *)storage + cell)
-#define VALUE CELL(AT_VALUE)
 
 INLINE int64_t integer_in(const Vm *p, const Cell *cell)
 {

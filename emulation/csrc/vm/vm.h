@@ -6,6 +6,7 @@
 
 #include "arithmetic.h"
 #include "instructions.h"
+#include "simd/lanes.h"
 #include "vm/enumerations.h"
 
 /* Names a cell of storage, and the block that owns it: cells `low` to `low + span`. All zeros names nothing.
@@ -85,7 +86,8 @@ struct Vm {
     Instruction *code;
     Step *const *general_steps; /* by opcode */
     int length;
-    uint8_t *overrun_seen; /* one of each of these for each instruction */
+    uint8_t *opcodes, *overrun_seen; /* one of each of these for each instruction */
+    Step **single_steps;             /* its step if that is not joined with the next one's */
     InductionPointer *pointers;
     Tally *tallies;
 
@@ -97,6 +99,7 @@ struct Vm {
 
     const Arithmetic *arithmetic;
     const IntegerFormat *integers;
+    const Lanes *lanes; /* the table of every arithmetic's */
     uint64_t plain_limit, plain_span;  /* the span is twice the limit */
     uint64_t integer_mask, minus_zero; /* the latter is its word, or 0 */
     int integer_spare_bits;
@@ -104,6 +107,7 @@ struct Vm {
     int at, next;  /* the instruction that made it return, and the one to go on with */
     int64_t steps; /* backward jumps and calls that may still be taken */
     int64_t steps_to_pause;
+    int64_t vector_passes; /* that VECTOR_LOOP has made */
     Instruction *stopped, *resumed; /* `at` and `next`, while it runs */
     Step *waiting;
     unsigned faults, indicators; /* the last instruction's, and all since the program last tested them */

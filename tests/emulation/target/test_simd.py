@@ -20,13 +20,16 @@ def outcome(instruction_set, operation, kind, left, right):
     return kind.machine.numbers.map_binary(BINARY[operation], *strips, instruction_set), result.data.tobytes()
 
 
-@pytest.mark.parametrize("name", [name for name in MACHINES if machine(name).real.word_bits <= 64])
-def test_all_paths_give_the_same_words(name):
-    kind, rng = machine(name).real, np.random.default_rng(0)
+FORMATS = [(name, "real") for name in MACHINES if machine(name).real.word_bits <= 64]
+
+
+@pytest.mark.parametrize(("name", "precision"), [*FORMATS, ("ibm360", "double"), ("ibm1130", "double")])
+def test_all_paths_give_the_same_words(name, precision):
+    kind, rng = getattr(machine(name), precision), np.random.default_rng(0)
     dtype, count = cell_type(kind, False), sweep_size(300, 4_000)
     boundary = np.array([[a.word, b.word] for a, b in operand_pairs(kind, count)], dtype)
     any_bits = rng.integers(0, 2**kind.word_bits, (count // 3, 2), dtype)
-    ordinary = kind.machine.array(rng.choice([-1, 1], 8 * count) * 2 ** rng.uniform(-10, 10, 8 * count)).words
+    ordinary = kind.machine.array(rng.choice([-1, 1], 8 * count) * 2 ** rng.uniform(-10, 10, 8 * count), kind).words
     # An unusual element sends its whole block to the scalar kernels, so the odd pairs go one at a time.
     cases = [(np.full(17, a), np.full(17, b)) for a, b in (*boundary, *any_bits)]
     cases += [(ordinary, np.roll(ordinary, shift)) for shift in range(sweep_size(8, 100))]
