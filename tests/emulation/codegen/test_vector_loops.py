@@ -66,7 +66,7 @@ def statement(draw):
 @pytest.mark.parametrize("machine", MACHINES)
 def test_random_loops_do_the_same_in_either_form(machine):
     draw, vectorised = random.Random(machine), 0
-    for _ in range(sweep_size(12, 200)):
+    for _ in range(sweep_size(20, 200)):
         text = FRAME.format(
             type=draw.choice(["REAL", "REAL", "DOUBLE PRECISION"]),
             odd=draw.randint(1, 300),
