@@ -16,7 +16,7 @@ from fanfold.support.plurals import counted
 from fanfold.support.text_file import read_text, visible
 
 
-@click.command("archive", short_help="Keep a run as one JSON file, with all that is needed to run it again.")
+@click.command("archive", short_help="Save a run as one file that can be checked later.")
 @options.program_argument
 @options.deck_argument
 @click.option("--output", "-o", metavar="FILE", default="-", help="Write the record to FILE, not to standard output.")

@@ -22,7 +22,7 @@ from fanfold.support.text_file import visible
 _USUAL_DIGITS, _USUAL_RUNS, _MOST_RUNS = 3, 20, 100_000
 
 
-@click.command("bits", short_help="Find how many bits a program needs, or estimate its good digits.")
+@click.command("bits", short_help="Find how many bits of precision a program needs.")
 @options.program_argument
 @options.deck_argument
 @click.option("--machine", metavar="M", help="Keep M's words, INTEGERs and units.  [default: as for run]")

@@ -50,7 +50,7 @@ def command(
     reading: ReadingOptions,
     as_json: bool,
 ) -> Status:
-    """Find what scanning and retyping have done to a listing.
+    """Find errors of scanning and retyping in a source.
 
     SOURCE is a file, a folder, a shipped program's name, or - for standard input. The surest findings come first.
     """

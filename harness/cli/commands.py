@@ -10,26 +10,20 @@ import click
 
 from fanfold.harness.cli.terminal import Status, abandon_output, say
 
-# In the order of the help. A module is imported only when its command is used.
-_COMMANDS = (
-    "run",
-    "compare",
-    "trace",
-    "identify",
-    "study",
-    "bits",
-    "archive",
-    "verify",
-    "check",
-    "record",
-    "deck",
-    "tape",
-    "plan",
-    "translate",
-    "rewrite",
-    "machines",
-    "programs",
-)
+# The commands under the headings of the help, in its order. A module is imported only when its command is used.
+_GROUPS = {
+    "Run an old program": ("run", "check", "tape", "machines"),
+    "Port it to Python": ("translate", "record", "compare", "trace", "rewrite"),
+    "Study its precision": ("study", "bits", "identify"),
+    "Keep a result": ("archive", "verify"),
+    "Use the bundled programs": ("programs", "deck", "plan"),
+}
+_COMMANDS = tuple(name for names in _GROUPS.values() for name in names)
+
+
+def _load(name: str) -> click.Command:
+    command: click.Command = import_module(f"{__package__}.{name}").command
+    return command
 
 
 class _Commands(click.Group):
@@ -37,10 +31,14 @@ class _Commands(click.Group):
         return list(_COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        command: click.Command | None = (
-            import_module(f"{__package__}.{cmd_name}").command if cmd_name in _COMMANDS else None
-        )
-        return command
+        return _load(cmd_name) if cmd_name in _COMMANDS else None
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """List the commands under the headings of `_GROUPS`, with all their descriptions in one column."""
+        width = max(map(len, _COMMANDS))
+        for heading, names in _GROUPS.items():
+            with formatter.section(heading):
+                formatter.write_dl([(name.ljust(width), _load(name).get_short_help_str(formatter.width)) for name in names])
 
     def invoke(self, ctx: click.Context) -> object:
         """Run the subcommand, and give a closed pipe its own status.
@@ -56,7 +54,7 @@ class _Commands(click.Group):
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
 @click.version_option(package_name="fanfold", message="fanfold %(version)s")
 def fanfold() -> None:
-    """Run FORTRAN IV as it ran on the mainframes of the 1960s, and prove Python ports against it.
+    """Run old FORTRAN as it ran on the mainframes, bit for bit, and test Python ports against it.
 
     \b
     Try:  fanfold run binom

@@ -15,7 +15,7 @@ from fanfold.support.errors import InputError
 from fanfold.support.text_file import read_text
 
 
-@click.command("compare", short_help="Run a program in several ways, and say whether they agree.")
+@click.command("compare", short_help="Say whether machines, gfortran or a port agree on a program.")
 @options.program_argument
 @options.deck_argument
 @click.option("--side", "sides", metavar="VIA[:MACHINE]", multiple=True, help="A way and its machine. May be repeated.")

@@ -45,7 +45,7 @@ class _Programs(click.Group):
     "deck",
     cls=_Programs,
     subcommand_metavar="PROGRAM TABLE --y COLUMN [--x COLUMN]...",
-    short_help="Punch a program's deck from a CSV or .xlsx table.",
+    short_help="Make a program's data cards from a CSV or .xlsx table.",
 )
 def command() -> None:
     """Punch a deck from a table. The cards go to standard output.

@@ -13,7 +13,7 @@ from fanfold.support.plurals import listed
 from fanfold.support.text_file import read_text
 
 
-@click.command("identify", short_help="Say which machine printed an old page.")
+@click.command("identify", short_help="Find which machine made an old printout.")
 @options.program_argument
 @click.argument("files", metavar="[SOURCE]... [DECK] PRINTOUT", nargs=-1, required=True)
 @options.machines_option

@@ -51,11 +51,13 @@ _SIDE_OPTIONS: dict[str, _Decorator] = {
     "via": click.option("--via", type=click.Choice(list(WAYS)), help="How to run it.  [default: emulator]"),
     "port": port_option,
     "machine": click.option(
-        "--machine", metavar="M", help="One of `fanfold machines`.  [default: its home, ibm360, or ieee32 for 77]"
+        "--machine",
+        metavar="M",
+        help="One of `fanfold machines`.  [default: ibm360; ieee32 for FORTRAN 77; a bundled program's own]",
     ),
     "arithmetic": click.option("--arithmetic", metavar="M", help="Use M's numbers, and keep the rest of --machine."),
     "corrected": click.option(
-        "--corrected", is_flag=True, help="Run a named program's mended method, in Python and 64 bits."
+        "--corrected", is_flag=True, help="Run a bundled program with its bugs fixed, in Python."
     ),
 }
 _READING_OPTIONS: dict[str, _Decorator] = {

@@ -12,7 +12,7 @@ from fanfold.support.plurals import counted
 from fanfold.support.text_file import visible
 
 
-@click.command("record", short_help="Keep a routine's calls in a run, as tests for its port.")
+@click.command("record", short_help="Record a routine's calls in a run, as tests for its port.")
 @options.program_argument
 @options.deck_argument
 @click.option("--routine", metavar="NAME", required=True, help="The subroutine or function whose calls are kept.")

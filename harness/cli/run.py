@@ -22,14 +22,14 @@ from fanfold.support.text_file import visible
 _NO_FILE = "\0"  # no argument can hold this character
 
 
-@click.command("run", short_help="Run a program on a deck, and print its page.")
+@click.command("run", short_help="Run a program on its data, and show the printout.")
 @options.program_argument
 @options.deck_argument
 @options.side_options()
 @options.strict_option
 @options.job_options()
 @click.option("--punch", metavar="FILE", help="Keep the punched cards in FILE.")
-@click.option("--pdf", metavar="FILE", help="Print the page to FILE as the line printer did, with its overprinting.")
+@click.option("--pdf", metavar="FILE", help="Write the printout to FILE as a PDF, with its overprinting.")
 @click.option("--paper", type=click.Choice(["green-bar", "plain"]), help="The paper of --pdf.  [default: green-bar]")
 @click.option("--plot", metavar="FILE", help="Keep what the plotter draws, as .png, .svg or .pdf.")
 @click.option(
@@ -66,7 +66,7 @@ def command(
     """Run PROGRAM on DECK. Standard output is the printer.
 
     PROGRAM is one of `fanfold programs`, or a fixed-form source, or a folder of them; further sources may follow
-    it. DECK is a file of data cards, or - for standard input; left out, it is a named program's example.
+    it. DECK is a file of data cards, or - for standard input; left out, it is a bundled program's example.
     A FORTRAN 77 program with no DECK reads standard input, a line at a time.
 
     An OS/360 job runs as its JCL says. After it, NAME=FILE gives the file for a data set, a program or a procedure.

@@ -29,7 +29,7 @@ from fanfold.support.text_file import visible
 _MOST_JOBS = 256
 
 
-@click.command("study", short_help="Run decks across machines: changes of outcome, and correct digits.")
+@click.command("study", short_help="Count the correct digits on each machine.")
 @options.program_argument
 @click.argument("files", metavar="[SOURCE]... [DECK]...", nargs=-1)
 @options.machines_option

@@ -20,7 +20,7 @@ from fanfold.support.atomic_write import write_file
 from fanfold.support.errors import InputError
 
 
-@click.command("trace", short_help="Find where two machines part, and which cards lose the digits.")
+@click.command("trace", short_help="Find the first source line where two runs differ.")
 @options.program_argument
 @options.deck_argument
 @click.option("--side", "sides", metavar="VIA[:MACHINE]", multiple=True, help="A way and its machine. Give two.")

@@ -10,7 +10,7 @@ from fanfold.language.reading_options import ReadingOptions
 from fanfold.support.plurals import counted
 
 
-@click.command("translate", short_help="Write a source as a Python package, and prove it.")
+@click.command("translate", short_help="Translate a source to a Python package, and test it.")
 @click.argument("sources", metavar="SOURCE...", nargs=-1, required=True)
 @click.option("--output", "-o", metavar="FOLDER", required=True, help="The package's folder, which gives it its name.")
 @click.option(
@@ -33,7 +33,7 @@ def command(
     as_json: bool,
     reading: ReadingOptions,
 ) -> int:
-    """Translate SOURCE, a named program, files or folders, to a Python package that computes the same bits.
+    """Translate SOURCE, a bundled program, files or folders, to a Python package that computes the same bits.
 
     The status is 1 if a deck shows a difference. What cannot be kept exactly is refused with its card, and no file that
     you have edited is written over.

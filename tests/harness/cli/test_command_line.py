@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import signal
 import subprocess
 from pathlib import Path
@@ -10,7 +11,7 @@ from fanfold.emulation.machines import MACHINES
 from fanfold.harness import demo
 from fanfold.harness.run import backends
 from fanfold.harness.run.catalog import PROGRAMS
-from tests.environment import DATA, needs_gfortran
+from tests.environment import DATA, ROOT, needs_gfortran
 from tests.harness.command import fanfold, start, write_source
 
 SPHENE = PROGRAMS["binom"].source.with_name("sphene.dat")
@@ -152,3 +153,16 @@ def test_a_source_that_wants_cards_is_told_how_to_get_them(tmp_path):
     status, _, message = fanfold("run", write_source(tmp_path, "READ (5,1) I", "1: FORMAT (I5)", "STOP"))
     assert status == 3
     assert "no deck was given" in message
+
+
+def test_the_help_groups_every_command_by_the_users_job():
+    status, out, _ = fanfold("--help")
+    groups = {
+        heading: [line.split()[0] for line in lines if line[2] != " "]
+        for heading, *lines in map(str.splitlines, out.partition("Options:")[2].split("\n\n")[1:])
+    }
+    released = (ROOT / "tests" / "public_names.txt").read_text().splitlines()
+    commands = [name.split()[2] for name in released if re.fullmatch(r"\$ fanfold \w+", name)]
+    assert (status, sorted(name for names in groups.values() for name in names)) == (0, sorted(commands))
+    assert ("run" in groups["Run an old program:"], "translate" in groups["Port it to Python:"]) == (True, True)
+    assert "..." not in out.partition("Options:")[2], "a description was cut short"
