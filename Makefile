@@ -2,7 +2,7 @@
 PYTHON ?= python3
 export PATH := $(CURDIR)/.venv/bin:$(PATH)
 
-.PHONY: bench chapter demo fuzz package-check test lint setup
+.PHONY: bench chapter demo docs fuzz package-check test lint setup
 
 demo: setup
 	@.venv/bin/python -m fanfold.harness.demo
@@ -14,6 +14,10 @@ lint: setup
 	.venv/bin/ruff check .
 	.venv/bin/ruff format --check .
 	.venv/bin/mypy
+
+# The manual as a web site, in build/docs/html. A warning, such as that of a broken link, is an error.
+docs: setup
+	.venv/bin/python -m sphinx -q --fail-on-warning --fresh-env -c docs/site -d build/docs/cache . build/docs/html
 
 chapter: setup
 	.venv/bin/python docs/correct_digits.py

@@ -15,7 +15,7 @@ import pytest
 
 from tests.environment import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), ROOT / "fortran_original" / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 EXIT_STATUSES = (0, 1, 2, 3)
 
@@ -59,3 +59,8 @@ def test_links_lead_somewhere(page):
     prose = re.sub(r"```.*?```|`[^`\n]*`", "", page.read_text(), flags=re.DOTALL)
     targets = [target.partition("#")[0] for target in re.findall(r"\]\(([^)\s]+)\)", prose) if "://" not in target]
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_readme_shows_the_program_that_it_runs():
+    shown = re.search(r"```fortran\n(.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)[1]
+    assert shown == (ROOT / "docs" / "tutorial" / "tenths.f").read_text()

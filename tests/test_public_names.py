@@ -44,7 +44,7 @@ MACHINE_INTERNALS = {
 }
 
 
-def public_modules():
+def public_modules() -> list[str]:
     ports = [f"fanfold.ports.{found.name}" for found in pkgutil.iter_modules([ROOT / "ports"]) if found.name[0] != "_"]
     return [
         "fanfold",
