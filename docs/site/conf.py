@@ -16,6 +16,7 @@ myst_heading_anchors = 4
 smartquotes = False  # they would turn the hyphens of an option into a dash
 highlight_language = "text"
 
+default_role = "py:obj"  # in a docstring, `name` is code, and a link if the name is public
 autodoc_typehints = "none"  # the docstrings give the types, and many annotations name private classes
 add_module_names = False  # a heading gives the module, and the modules of returned objects are private
 napoleon_google_docstring = False

@@ -22,7 +22,6 @@ def _menu_part(entries: list[tuple[str, str]], caption: str = "") -> str:
 def _add_menu(app: Sphinx, name: str, source: list[str]) -> None:
     if name != app.config.root_doc:
         return
-    app.env.note_dependency(_INDEX)
     source[0] += _menu_part([("Index of the manual", _INDEX)])
     for section in (app.srcdir / _INDEX).read_text(encoding="utf-8").split("\n## ")[1:]:
         links = re.findall(r"(?m)^- \[(.+?)\]\((.+?)\)", section)

@@ -38,7 +38,9 @@ class _Commands(click.Group):
         width = max(map(len, _COMMANDS))
         for heading, names in _GROUPS.items():
             with formatter.section(heading):
-                formatter.write_dl([(name.ljust(width), _load(name).get_short_help_str(formatter.width)) for name in names])
+                formatter.write_dl(
+                    [(name.ljust(width), _load(name).get_short_help_str(formatter.width)) for name in names]
+                )
 
     def invoke(self, ctx: click.Context) -> object:
         """Run the subcommand, and give a closed pipe its own status.
