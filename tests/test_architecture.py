@@ -25,7 +25,7 @@ SUBPACKAGES = {
     "language": "source ir analysis lowering parser dialects",
     "emulation": "target machines io services ibm1130_loader runtime codegen",
     "pywrap": "rewrite",
-    "translation": "control runtime",
+    "translation": "control runtime linker",
     "ports": "_counts binom kwikr8 logist negbin sequential snort",
     "harness": "coverage jcl run compare study trace identify library equivalence recording "
     "archive report check tables paper plans translate cli",

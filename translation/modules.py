@@ -62,6 +62,7 @@ def translate_program(source: ast.Program, target: Target, numbers: str) -> Modu
     if not context.numbers.integers_are_plain:
         copied["_machine"] = _MACHINE.format(name=str(target.machine))
         origins["._machine"] = ["Number", "double", "integer", "machine", "real"]
+    origins["._io" if context.numbers.integers_are_plain else "fanfold.translated"] = ["Io"]
     routines = [*filter(None, ["\n".join(tables)]), *(each.text for each in functions), *_supplied(context)]
     texts = {
         "routines": _module("The program's routines, a function for each.", routines, {**origins, ".state": ["State"]}),
@@ -142,8 +143,9 @@ def _module(title: str, parts: list[str], own: Mapping[str, list[str]]) -> str:
         wanted = {origin: [each for each in names if each in used] for origin, names in sorted(origins.items())}
         return [f"from {origin} import {', '.join(names)}" for origin, names in wanted.items() if names]
 
-    others = ["import numpy as np"] * ("np" in used) + imports({"fanfold.translated": ["Io", "Text"]})
-    groups = ["\n".join(each) for each in (imports(_ORIGINS), others, imports(own)) if each]
+    local = {origin: names for origin, names in own.items() if origin.startswith(".")}
+    others = ["import numpy as np"] * ("np" in used) + imports({key: own[key] for key in own.keys() - local})
+    groups = ["\n".join(each) for each in (imports(_ORIGINS), others, imports(local)) if each]
     return "\n\n".join([docstring([title]), *groups, body]) + "\n"
 
 

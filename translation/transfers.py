@@ -151,7 +151,7 @@ class Transfers:
 
     def _output(self, item: ir.Item) -> str:
         if isinstance(item, ir.Text):
-            return f"Text({item.text!r})"
+            return f"io.hollerith({item.text!r})"
         if isinstance(item, ir.WholeArray):
             return self._array(item) + ".astype(bool)" * (item.symbol.type is Type.LOGICAL)
         if isinstance(item, ir.ListLoop):

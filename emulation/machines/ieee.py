@@ -13,7 +13,7 @@ from fanfold.emulation.target.scalars import INFINITE, Real, RealType, from_rati
 from fanfold.emulation.target.spec import Arithmetic, MachineSpec, Storage
 from fanfold.language.ir.rules import CompilerRules
 
-_LATIN_1 = CharacterCode("Latin-1", 8, {code: chr(code) for code in range(256)}, first_lowest=True)
+LATIN_1 = CharacterCode("Latin-1", 8, {code: chr(code) for code in range(256)}, first_lowest=True)
 # Ten characters fit in a word, so that any period program finds room for its text.
 _SIXBIT = six_bit_code("six-bit ASCII", "".join(map(chr, range(32, 96))))
 
@@ -37,7 +37,7 @@ class _ModernFields(Fields):
         return significant(*magnitude(number), decimals, "half up")[1] if number else 1
 
 
-class _GfortranFields(_ModernFields):
+class GfortranFields(_ModernFields):
     """Chooses between the F and E forms of a G field by gfortran's own thresholds."""
 
     def g_exponent(self, number: Real, decimals: int) -> int | None:
@@ -60,16 +60,18 @@ def _g_thresholds(kind: RealType, decimals: int) -> list[float]:
 
 _FAULTS = FaultRules(fatal=frozenset({"integer division by zero"}))
 _HABITS = CompilerRules("ibm-g")
-_DEVICES = Devices(line_width=None, has_gfortran_lists=True)
+GFORTRAN_DEVICES = Devices(line_width=None, has_gfortran_lists=True, one_file_to_a_tape=True)
+GFORTRAN_STORAGE = {
+    "ieee32": Storage(word_bits=32, bytes_per_word=4, little_endian=True),
+    "ieee64": Storage(word_bits=64, bytes_per_word=8, little_endian=True, double_words=1),
+}
 
 
-def _as_gfortran(name: str, sizes: str, storage: Storage) -> MachineSpec:
+def _as_gfortran(name: str, sizes: str) -> MachineSpec:
     verified = "arithmetic, library and conversion, against gfortran"
-    arithmetic = Arithmetic(
-        name, name, _GfortranFields(), _FAULTS, verified, modelled="", is_host=True, calls_libm=True
-    )
-    devices = _DEVICES._replace(one_file_to_a_tape=True)
-    return MachineSpec(name, f"gfortran, {sizes}", arithmetic, name, _LATIN_1, storage, _HABITS, devices)
+    arithmetic = Arithmetic(name, name, GfortranFields(), _FAULTS, verified, modelled="", is_host=True, calls_libm=True)
+    storage = GFORTRAN_STORAGE[name]
+    return MachineSpec(name, f"gfortran, {sizes}", arithmetic, name, LATIN_1, storage, _HABITS, GFORTRAN_DEVICES)
 
 
 EXACT = MachineSpec(
@@ -88,14 +90,10 @@ EXACT = MachineSpec(
     characters=_SIXBIT,
     storage=Storage(64),
     rules=_HABITS,
-    devices=_DEVICES,
+    devices=GFORTRAN_DEVICES._replace(one_file_to_a_tape=False),
 )
 SPECS = (
-    _as_gfortran("ieee32", "4-byte REAL and INTEGER", Storage(32, bytes_per_word=4, little_endian=True)),
-    _as_gfortran(
-        "ieee64",
-        "8-byte REAL, DOUBLE PRECISION and INTEGER",
-        Storage(64, bytes_per_word=8, little_endian=True, double_words=1),
-    ),
+    _as_gfortran("ieee32", "4-byte REAL and INTEGER"),
+    _as_gfortran("ieee64", "8-byte REAL, DOUBLE PRECISION and INTEGER"),
     EXACT,
 )

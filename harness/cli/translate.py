@@ -6,7 +6,6 @@ import click
 
 from fanfold.harness.cli import options
 from fanfold.harness.cli.terminal import Status, say, show, show_json
-from fanfold.language.reading_options import ReadingOptions
 from fanfold.support.plurals import counted
 
 
@@ -23,7 +22,7 @@ from fanfold.support.plurals import counted
 @click.option("--machine", metavar="NAME", help="The machine to equal. With --numbers numpy: ieee64, or else ieee32.")
 @click.option("--deck", "decks", metavar="DECK", multiple=True, help="Run both on this deck, and compare. Repeatable.")
 @click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
-@options.reading_options()
+@options.job_options(without=("core", "overlays", "max_steps", "records"))
 def command(
     sources: tuple[str, ...],
     output: str,
@@ -31,7 +30,7 @@ def command(
     machine: str | None,
     decks: tuple[str, ...],
     as_json: bool,
-    reading: ReadingOptions,
+    job: options.JobSettings,
 ) -> int:
     """Translate SOURCE, a bundled program, files or folders, to a Python package that computes the same bits.
 
@@ -40,7 +39,8 @@ def command(
     """
     from fanfold.harness.translate.api import write_translation  # it brings NumPy, which the help does without
 
-    done = write_translation(sources[0] if len(sources) == 1 else sources, output, numbers, machine, decks, reading)
+    program = sources[0] if len(sources) == 1 else sources
+    done = write_translation(program, output, numbers, machine, decks, job.reading, job.bindings(), job.folder)
     if as_json:
         show_json({**asdict(done), "folder": str(done.folder), "same": done.same})
     else:

@@ -2,19 +2,21 @@
 
 import keyword
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from fanfold.emulation.ibm1130_loader.control_cards import read_monitor
+from fanfold.emulation.io.unit_bindings import Binding
 from fanfold.emulation.machines import machine as find_machine
 from fanfold.emulation.target.machine import Machine
 from fanfold.emulation.target.representation import Target
 from fanfold.harness.run.api import Deck, Inputs, choose_side, gather
 from fanfold.harness.run.catalog import Sources
 from fanfold.harness.run.compile_cache import parsed
+from fanfold.harness.translate.deck_tests import test_files
 from fanfold.harness.translate.folder import write_folder
-from fanfold.harness.translate.package import package_files, test_files
+from fanfold.harness.translate.package import package_files
 from fanfold.harness.translate.proof import Proof, imported, prove
 from fanfold.harness.translate.readme import readme
 from fanfold.language.reading_options import DEFAULT_READING, LAST_COLUMN, ReadingOptions
@@ -57,21 +59,49 @@ def translate(
     columns: int = LAST_COLUMN,
     encoding: str | None = None,
     blanks: str | None = None,
+    units: Mapping[int, Binding] | None = None,
+    dir: FileName | None = None,
 ) -> Translation:
     """Write a FORTRAN program or library as a Python package, whose name is the last part of `folder`.
 
-    With `numbers="machine"` it computes with the numbers of `machine`, by default the one that `fanfold.run` chooses.
-    With `numbers="numpy"` it computes with floats and NumPy's arrays, as `ieee64` does or, if that is named, `ieee32`.
-    The package and the FORTRAN are both run on each of `decks`, and the result's `proofs` say whether they agreed.
-    The other arguments are as for `fanfold.run`.
+    Parameters
+    ----------
+    program : str, path or list
+        The source, as for `fanfold.run`.
+    folder : str or path
+        Where the package is written.
+    numbers : {"machine", "numpy"}
+        Whether it computes with the numbers of `machine`, or with floats and NumPy's arrays and needs no fanfold.
+    machine : str or Machine, optional
+        By default the one that `fanfold.run` chooses. For "numpy" it is `ieee64`, or else `ieee32`.
+    decks : list
+        The package and the FORTRAN are both run on each of these.
+    standard, main, debug_lines, columns, encoding, blanks
+        How the source is read, as for `fanfold.run`.
+    units, dir
+        The files of those runs, as for `fanfold.run`. They are only read. The package keeps any unit that is
+        bound to the reader, the printer or the punch.
 
-    What cannot be translated exactly raises a `fanfold.Error` that names its card, and so does a folder in which an
-    edited file would be written over. Nothing is then written.
+    Returns
+    -------
+    Translation
+        What was written. Its `proofs` say whether the two agreed on each deck.
+
+    Raises
+    ------
+    InputError
+        If something cannot be translated exactly, with its card; or if an edited file would be written over.
+        Nothing is then written.
+
+    Examples
+    --------
+    >>> fanfold.translate("negbin", "out/fit", numbers="numpy", decks=["counts.dat"]).same
+    True
     """
     if not isinstance(decks, list | tuple):
         raise InputError(f"decks must be a list of decks, such as ['a.dat'], not {type(decks).__name__}")
     reading = ReadingOptions(standard, main, debug_lines, columns, encoding, blanks)
-    return write_translation(program, folder, numbers, machine, decks, reading)
+    return write_translation(program, folder, numbers, machine, decks, reading, units, dir)
 
 
 def write_translation(
@@ -81,22 +111,24 @@ def write_translation(
     machine: str | Machine | None,
     decks: Sequence[Deck],
     reading: ReadingOptions = DEFAULT_READING,
+    units: Mapping[int, Binding] | None = None,
+    dir: FileName | None = None,
 ) -> Translation:
     """Translate, prove and write, as `translate` says."""
     path = Path(path_of(folder, "folder"))
     name = _package_name(path)
-    inputs = gather(program, (), reading=reading)
+    inputs = gather(program, (), units, reading=reading, folder=dir)
     chosen, source = _machine(inputs, numbers, machine), parsed(inputs.program)
     if decks and not source.main:
         raise InputError("a deck needs a main program, and this source has none")
     jobs = [inputs._replace(deck=gather(program, deck, reading=reading).deck) for deck in decks]
     modules = translate_program(source, Target(chosen, read_monitor(source).one_word_integers), numbers)
-    files = package_files(name, modules, inputs)
-    with imported(files) as package:
-        outcomes = [prove(package.main, each, chosen) for each in jobs]
+    code = package_files(name, modules, inputs)
+    with imported(code) as package:
+        outcomes = [prove(package, each, chosen) for each in jobs]
     proofs = [proof for proof, _ in outcomes]
-    files |= test_files([([*job.deck.lines], run.printout) for job, (_, run) in zip(jobs, outcomes, strict=True)])
-    files["README.md"] = readme(name, modules, proofs)
+    pages = [(job.deck, run.printout) for job, (_, run) in zip(jobs, outcomes, strict=True)]
+    files = {**code, **test_files(pages, inputs), "README.md": readme(name, modules, proofs)}
     write_folder(path, files)
     functions = modules.functions
     tangled, flagged = (

@@ -12,9 +12,10 @@ MANIFEST = ".fanfold-translate.json"
 _VERSION = 1
 
 
-def write_folder(folder: Path, files: Mapping[str, str]) -> None:
+def write_folder(folder: Path, files: Mapping[str, str | bytes]) -> None:
     """Write the files, and a manifest of their digests by which a later translation knows them to be unedited."""
-    digests = {name: _digest(text.encode()) for name, text in sorted(files.items())}
+    contents = {name: each.encode() if isinstance(each, str) else each for name, each in files.items()}
+    digests = {name: _digest(content) for name, content in sorted(contents.items())}
     try:
         earlier = _manifest(folder / MANIFEST)
         present = [name for name in digests if (folder / name).exists() or (folder / name).is_symlink()]
@@ -24,10 +25,10 @@ def write_folder(folder: Path, files: Mapping[str, str]) -> None:
         if edited:
             cause = f"{', '.join(edited)} there would be written over, and may hold your edits"
             raise InputError(f"{folder}: nothing was written, since {cause}; choose another folder")
-        for name, text in files.items():
+        for name, content in contents.items():
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            write_file(folder / name, text.encode())
-        for path in (*folder.glob("*.py"), *folder.glob("tests/*")):  # what an earlier translation alone had
+            write_file(folder / name, content)
+        for path in (*folder.glob("*.py"), *folder.glob("tests/**/*")):  # what an earlier translation alone had
             name = path.relative_to(folder).as_posix()
             if name in earlier and name not in digests and _digest(path.read_bytes()) == earlier[name]:
                 path.unlink()

@@ -1,15 +1,14 @@
 """Adds to a translation's modules the files that make them a package and a project."""
 
-from collections.abc import Iterator
-
 from fanfold.emulation.io.job import Job
-from fanfold.emulation.io.unit_bindings import Binding
+from fanfold.emulation.io.result import UnitName
+from fanfold.emulation.io.unit_bindings import Binding, is_a_role
 from fanfold.emulation.target.machine import Machine
 from fanfold.harness.run.api import Inputs
 from fanfold.harness.run.compile_cache import prepare, standard_of
+from fanfold.harness.translate.io_module import io_module
 from fanfold.translation.modules import LINE_LENGTH, Modules, formatted
 from fanfold.translation.names import docstring
-from fanfold.translation.refusal import Refusal
 
 _MAIN = '''
 def main(job: Job) -> None:
@@ -22,7 +21,33 @@ from fanfold.translated import run_main
 
 from . import main
 
-run_main({arguments})
+run_main(main, {settings})
+'''
+_STANDALONE_MAIN = '''
+def _start(io: Io) -> None:
+    routines.main({arguments})
+
+
+program = Program(lambda job: run_on(job, _start), {settings})
+run = program.run
+
+
+def main(job: Any) -> None:
+    """Run the program on a job of fanfold's, as `fanfold run --port` does. Nothing else here needs fanfold."""
+    from fanfold.translated import run_on_job
+
+    run_on_job(job, {machine!r}, _start)
+'''
+_STANDALONE_COMMAND = '''"""Runs the program on a deck: `python -m {name} < DECK`."""
+
+from . import program
+
+program.command()
+'''
+_STANDALONE_LIBRARY = '''
+def run(calls: Callable[[Io], object], deck: Any = (), **files: Any) -> Run:
+    """Give a function an `io` with which to call the routines, and return their output, as `Program.run` does."""
+    return Program(lambda job: run_on(job, calls), {settings}).run(deck, **files)
 '''
 _PROJECT = """\
 [build-system]
@@ -46,57 +71,44 @@ line-length = {line_length}
 select = ["E4", "E7", "E9", "F"]
 ignore = ["F841"]  # a value that the FORTRAN stores and never uses is kept
 """
-_TEST = '''"""Checks that the program prints, for each deck here, the page that the FORTRAN printed."""
-
-import subprocess
-import sys
-from pathlib import Path
-
-import pytest
-
-HERE = Path(__file__).resolve().parent
-
-
-@pytest.mark.parametrize("deck", sorted(HERE.glob("*.dat")), ids=lambda deck: deck.stem)
-def test_page(deck: Path) -> None:
-    command = [sys.executable, "-X", "utf8", "-m", HERE.parent.name, str(deck)]
-    done = subprocess.run(command, cwd=HERE.parent.parent, capture_output=True, encoding="utf-8", check=False)
-    assert done.stdout == deck.with_suffix(".out").read_text(encoding="utf-8"), done.stderr
-'''
 
 
 def needs_fanfold(modules: Modules) -> bool:
-    """Say whether a translation imports fanfold: for a machine's numbers, or for input and output."""
-    uses_io = any("io" in modules.context.leading(each.heading) for each in modules.functions)
-    return uses_io or not modules.context.numbers.integers_are_plain
+    """Say whether a translation imports fanfold, which it does for a machine's numbers."""
+    return not modules.context.numbers.integers_are_plain
 
 
 def package_files(name: str, modules: Modules, inputs: Inputs) -> dict[str, str]:
     """Return the package's Python files and its `pyproject.toml`, by name."""
-    machine, main = modules.context.numbers.target.machine, modules.context.program.source.main
+    context, files = modules.context, dict(modules.files)
+    machine, main = str(context.numbers.target.machine), context.program.source.main
+    settings = _job_settings(inputs, context.numbers.target.machine)
+    spelt = ", ".join([repr(machine), *(f"{key}={value!r}" for key, value in settings.items())])
+    has_state = main is not None and "state" in context.leading(main)
+    outside, own, names, ending = "", "", [], ""
+    if needs_fanfold(modules) and main:
+        outside = "from fanfold import Job\nfrom fanfold.translated import run_on_job\n\n"
+        start = "lambda io: routines.main(State(), io)" if has_state else "routines.main"
+        names, ending = ["main"], _MAIN.format(machine=machine, start=start)
+        files["__main__.py"] = formatted(_COMMAND.format(name=name, settings=spelt))
+    elif main:
+        outside, own = "from typing import Any\n\n", "from ._io import Io, Program, run_on\n"
+        names = ["main", "program", "run"]
+        ending = _STANDALONE_MAIN.format(arguments="State(), " * has_state + "io", machine=machine, settings=spelt)
+        files["__main__.py"] = _STANDALONE_COMMAND.format(name=name)
+    elif not needs_fanfold(modules) and any("io" in context.leading(each.heading) for each in modules.functions):
+        outside = "from collections.abc import Callable\nfrom typing import Any\n\n"
+        own = "from ._io import Io, Program, Run, run_on\n"
+        names, ending = ["run"], _STANDALONE_LIBRARY.format(settings=spelt)
+    if own:
+        files["_io.py"] = io_module(context, settings)
     title = docstring([f"{name}, translated from FORTRAN by fanfold for {machine}."])
-    imports = ["from . import routines\nfrom .state import State\n"]
-    names = ["State", "routines"]
-    files = dict(modules.files)
-    if main:
-        start = "lambda io: routines.main(State(), io)" if "state" in modules.context.leading(main) else "routines.main"
-        imports.insert(0, "from fanfold import Job\nfrom fanfold.translated import run_on_job\n")
-        names.insert(1, "main")
-        arguments = ", ".join(["main", repr(str(machine)), *_job_settings(inputs, machine)])
-        files["__main__.py"] = formatted(_COMMAND.format(name=name, arguments=arguments))
-    ending = [_MAIN.format(machine=str(machine), start=start)] if main else []
-    files["__init__.py"] = formatted("\n".join([f"{title}\n", *imports, f"__all__ = {names!r}\n", *ending]))
+    imports = f"{outside}from . import routines\n{own}from .state import State\n"
+    files["__init__.py"] = formatted(
+        f"{title}\n\n{imports}\n__all__ = {sorted(['State', 'routines', *names])}\n{ending}"
+    )
     dependencies = '"fanfold", ' * needs_fanfold(modules) + '"numpy>=2.0"'
     files["pyproject.toml"] = _PROJECT.format(name=name, dependencies=dependencies, line_length=LINE_LENGTH)
-    return files
-
-
-def test_files(pages: list[tuple[list[str], str]]) -> dict[str, str]:
-    """Return the tests for some decks, each given as its cards and the page that the FORTRAN printed."""
-    files = {"tests/test_decks.py": _TEST} if pages else {}
-    for number, (cards, page) in enumerate(pages, 1):
-        files[f"tests/deck{number}.dat"] = "".join(f"{card}\n" for card in cards)
-        files[f"tests/deck{number}.out"] = page
     return files
 
 
@@ -109,14 +121,24 @@ class _NotingJob(Job):
         self.bound.setdefault(unit, binding)
 
 
-def _job_settings(inputs: Inputs, machine: Machine) -> Iterator[str]:
-    """Yield the keywords of `run_main` that make its job the one that `fanfold run` makes."""
+def _job_settings(inputs: Inputs, machine: Machine) -> dict[str, object]:
+    """Return the settings of `Program` that make its job the one that `fanfold run` makes."""
     program, job = inputs.program, _NotingJob(machine)
-    job.bound = dict(program.units)
-    main = prepare(program, job).main
-    for file in main.files if main else ():
-        if file.same_as and file.same_as.startswith("TAPE"):
-            raise Refusal(file.place, "a PROGRAM card that makes two tapes one")
-    settings = {"blanks": program.reading.blanks, "units": job.bound, "ends_with_deck": job.ends_with_deck}
-    yield f"standard={standard_of(program)}"
-    yield from (f"{name}={value!r}" for name, value in settings.items() if value)
+    job.bound = {unit: each for unit, each in inputs.units.items() if is_a_role(each)}
+    source = prepare(program, job)
+    joined: dict[UnitName, list[UnitName]] = {}
+    for file in source.main.files if source.main else ():
+        if file.name.removeprefix("TAPE").isdecimal():
+            unit = int(file.name.removeprefix("TAPE"))
+            if (meant := job.units.meant(unit)) != unit:
+                joined.setdefault(meant, [meant]).append(unit)
+    settings = {
+        "standard": standard_of(program),
+        "blanks": program.reading.blanks,
+        "units": job.bound,
+        "joined": list(joined.values()),
+        "ends_with_deck": job.ends_with_deck,
+        "commercial_signs": source.has_commercial_signs,
+        "disk_files_apart": job.units.disk_files_apart and not machine.devices.numbers_disk_files_apart,
+    }
+    return {name: value for name, value in settings.items() if value}

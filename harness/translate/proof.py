@@ -13,8 +13,10 @@ from fanfold.emulation.io.job import Job
 from fanfold.emulation.io.result import Record, Run
 from fanfold.emulation.target.machine import Machine
 from fanfold.harness.run.api import Inputs, Side, execute
-from fanfold.harness.run.backends import DEFAULT_WAY, Main, Options, find_way, port_way
+from fanfold.harness.run.backends import DEFAULT_WAY, Options, find_way, port_way
+from fanfold.harness.translate.deck_tests import file_of
 from fanfold.support.errors import InputError
+from fanfold.support.text_file import Text
 
 
 @dataclass(frozen=True)
@@ -63,7 +65,7 @@ def imported(files: Mapping[str, str]) -> Iterator[ModuleType]:
                 del sys.modules[loaded]
 
 
-def prove(main: Main, inputs: Inputs, machine: Machine) -> tuple[Proof, Run]:
+def prove(package: ModuleType, inputs: Inputs, machine: Machine) -> tuple[Proof, Run]:
     """Compare a translation's run with the engine's, and return the verdict and the engine's run."""
     jobs: list[Job] = []
     original = execute(
@@ -73,7 +75,7 @@ def prove(main: Main, inputs: Inputs, machine: Machine) -> tuple[Proof, Run]:
         raise InputError(
             f"{inputs.deck.name}: this deck proves nothing, for the FORTRAN did not run to an end: {original.stop}"
         )
-    translated = execute(inputs, Side(port_way(main), machine)).run
+    translated = _run_translation(package, inputs, machine)
     count = sum(map(len, _outputs(original).values()))
     stop = str(original.stop) if original.stop else None
     assert original.coverage
@@ -83,6 +85,20 @@ def prove(main: Main, inputs: Inputs, machine: Machine) -> tuple[Proof, Run]:
         diagnosis = execute(inputs, Side(find_way(DEFAULT_WAY), machine), options=Options(diagnose=True)).run.warnings
         difference += next((f"; the cause may be {each}" for each in diagnosis if "outside the array" in each), "")
     return Proof(inputs.deck.name, count, len(original.values), difference, stop, *reach), original
+
+
+def _run_translation(package: ModuleType, inputs: Inputs, machine: Machine) -> Run:
+    """Run a package as its user will: with its own input and output, if it has them."""
+    if not hasattr(package, "program"):
+        return execute(inputs, Side(port_way(package.main), machine)).run
+    units = {number: _as_given(each) if isinstance(each, Text) else each for number, each in inputs.units.items()}
+    run: Run = package.program.execute(_as_given(inputs.deck), units, inputs.folder)[1]
+    return run
+
+
+def _as_given(text: Text) -> list[str] | bytes:
+    """Return cards in a form from which they are read again just as they are now."""
+    return file_of(text).encode() if text.blank_tail or text.uncut else list(text.lines)
 
 
 def _outputs(run: Run) -> dict[str, list[Record]]:

@@ -156,6 +156,10 @@ class Io:
         statement = FileStatement(action, tuple(map(str.upper, specifiers)), frozenset(), may_fail)
         return statement.perform(self._program, list(specifiers.values()))
 
+    def hollerith(self, text: str) -> str:
+        """Return an item for Hollerith text in an output list."""
+        return Text(text)
+
     def pause(self, code: str = "") -> None:
         """Carry out PAUSE, which only leaves a warning."""
         self._program.remark(("PAUSE", code), f"{f'PAUSE {visible(code)}'.strip()}: the run went on")
