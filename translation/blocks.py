@@ -1,6 +1,7 @@
 """Spells the blocks of one function, as a graph of lines of Python."""
 
 from collections import defaultdict
+from functools import reduce
 
 from fanfold.language import ast
 from fanfold.language.ir import nodes as ir
@@ -10,10 +11,12 @@ from fanfold.translation.control.code import Code, Condition, binary, call
 from fanfold.translation.control.graph import Node
 from fanfold.translation.expressions import length_of
 from fanfold.translation.interfaces import is_plain_call
-from fanfold.translation.liveness import Symbols, is_dispensable
-from fanfold.translation.loops import for_loop, known_margin, values_of
+from fanfold.translation.linear import Linear
+from fanfold.translation.liveness import Symbols, is_dispensable, uses
+from fanfold.translation.loops import ForLoop, for_loop, values_of
 from fanfold.translation.numbers import bare
 from fanfold.translation.refusal import Refusal
+from fanfold.translation.relations import Facts, Relations, Sum
 from fanfold.translation.scope import Scope
 from fanfold.translation.transfers import Transfers
 
@@ -38,10 +41,14 @@ class BlockWriter:
                 if successor not in self._nodes:
                     self._nodes[successor] = Node(successor)
                     reached.append(successor)
-        plans = {
-            loop: for_loop(loop, self._scope, self._before) for loop in routine.loops if loop.header in self._nodes
-        }
-        self._loops = {loop: plan for loop, plan in plans.items() if plan and loop.header - 1 in self._nodes}
+        self._loops: dict[ir.Loop, ForLoop] = {}
+        for loop in (each for each in routine.loops if each.header in self._nodes and each.header - 1 in self._nodes):
+            self._enter(loop.header)
+            if plan := for_loop(loop, scope, self._before):
+                self._loops[loop] = plan
+        self._relations = Relations(scope.context.interfaces, routine)
+        self._facts = self._relations.solve() if self._loops else {}
+        self._rooms: dict[Node, Sum] = {}  # for each plain `for`, what is negative just if it makes no pass
         self._replaced = {each for plan in self._loops.values() for each in plan.replaced}
         self._headers = {loop.header: loop for loop in self._loops}
 
@@ -54,13 +61,19 @@ class BlockWriter:
         """Return the node at which control enters."""
         for at in sorted(self._nodes):
             self._fill(at)
+        for at in self._nodes.keys() & self._facts.keys():
+            self._drop_guard(at)
         self._scope.counters = {}
         return self._nodes[self._entry.block]
 
-    def _fill(self, at: int) -> None:
-        block, node, scope = self._routine.blocks[at], self._nodes[at], self._scope
+    def _enter(self, at: int) -> None:
+        """Make the scope's counters those of the loops around a block."""
         around = [plan for loop, plan in self._loops.items() if loop.header < at <= loop.latch]
-        scope.counters = {plan.counting.counter.symbol: plan.shift for plan in around if plan.shift is not None}
+        self._scope.counters = {plan.counting.counter.symbol: plan.shift for plan in around if plan.shift is not None}
+
+    def _fill(self, at: int) -> None:
+        block, node = self._routine.blocks[at], self._nodes[at]
+        self._enter(at)
         node.label = block.begins.label if block.begins else None
         (terminator, live), *others = self._context.liveness.after_each(self._routine, block)
         for instruction, after in reversed(others):
@@ -68,10 +81,7 @@ class BlockWriter:
         node.lines += self.comments.pop(terminator.statement, ())
         targets = [self._nodes[each] for each in block.successors]
         if loop := self._headers.get(at):
-            plan = self._loops[loop]
-            margin = known_margin(loop, self._routine, self._before, self._expressions) if plan.is_whole else None
-            index = self._expressions.target(plan.counting.counter)
-            node.heading = f"for {index} in {values_of(plan, scope, self._expressions, margin)}"
+            node.heading = self._heading(loop)
             # If no pass can end, the loop is left only when it makes none.
             after_loop = self._nodes.get(loop.latch + 1) or self._after_no_pass(loop)
             node.successors = [Node(at + 0.5, node.lines, targets, is_pinned=True), after_loop]
@@ -83,6 +93,36 @@ class BlockWriter:
         else:
             node.is_pinned = at + 1 in self._headers
             self._terminate(node, terminator, targets, live)
+
+    def _heading(self, loop: ir.Loop) -> str:
+        plan, blocks = self._loops[loop], self._routine.blocks
+        count, facts = plan.counting, self._facts.get(loop.header - 1, Facts())
+        room = self._relations.room(count.initial(count.counter), count.initial(count.limit), count.step)
+        earlier = (each for each in blocks[loop.header - 1].instructions if each.statement is not loop.source)
+        makes_a_pass = bool(plan.is_whole and room and reduce(self._relations.after, earlier, facts).show(room))
+        if room and plan.is_whole and (makes_a_pass or count.guard):
+            self._rooms[self._nodes[loop.header]] = room
+        is_used = any(
+            count.counter.symbol in uses(each)
+            for at in loop.body
+            for each in (*blocks[at].instructions, blocks[at].terminator)
+        )
+        index = self._expressions.target(count.counter) if is_used or plan.shift is None else "_"
+        return f"for {index} in {values_of(plan, self._scope, self._expressions, makes_a_pass)}"
+
+    def _drop_guard(self, at: int) -> None:
+        """Remove a test that only skips a `for` whose range would be empty."""
+        node, end = self._nodes[at], self._routine.blocks[at].terminator
+        if not node.condition or not self._relations.tests_sums(end):
+            return
+        ways = [
+            (_past_empty(self._nodes[target]), facts) for target, facts in self._relations.leaving(at, self._facts[at])
+        ]
+        for loop in {each for each, _ in ways if each in self._rooms and each.order > at}:
+            after, is_empty = _past_empty(loop.successors[1]), self._rooms[loop].times(-1).plus(-1)
+            if all(each is loop or (each is after and facts.show(is_empty)) for each, facts in ways):
+                entries = (self._nodes[each] for each in self._routine.blocks[at].successors)
+                node.condition, node.successors = None, [next(each for each in entries if _past_empty(each) is loop)]
 
     def _after_no_pass(self, loop: ir.Loop) -> Node:
         successors = self._routine.blocks[loop.header - 1].successors
@@ -113,7 +153,13 @@ class BlockWriter:
             result = expressions.target(node.target)
             return f"{', '.join([result, *('_' if each == result else each for each in targets)])} = {code}"
         code, place = expressions.stored(value), expressions.target(node.target)
-        if isinstance(value := bare(value), ir.Arithmetic) and not any(ir.calls_in(node)):
+        value = bare(value)
+        if value.type is Type.INTEGER and self._context.numbers.integers_are_plain and not any(ir.calls_in(node)):
+            step = expressions.linear(value).plus(Linear({Code(place): 1}), -1)
+            if Code(place) in expressions.linear(value).terms and Code(place) not in step.terms:
+                is_less = all(n <= 0 for n in (*step.terms.values(), step.constant))
+                return f"{place} -= {step.times(-1).code}" if is_less else f"{place} += {step.code}"
+        if isinstance(value, ir.Arithmetic) and not any(ir.calls_in(node)):
             # Python groups `x op= y` as `x op (y)`, so the right operand must be all the rest.
             start = f"{place} {value.operator} "
             if code.text.startswith(start) and self._is_one_operand(code.text.removeprefix(start), value):
@@ -174,9 +220,8 @@ class BlockWriter:
             ways = [("<=", negative)] if negative is zero else [("<", negative)] if zero is positive else [("==", zero)]
         else:
             ways = [("==", zero), ("<", negative)]
-        is_difference = isinstance(value, ir.Arithmetic) and (value.type, value.operator) == (Type.INTEGER, "-")
-        if is_difference and isinstance(value, ir.Arithmetic) and expressions.compares_as_ints(value.left, value.right):
-            return [(expressions.comparison(value.left, sign, value.right), each) for sign, each in ways], [positive]
+        if operands := expressions.as_comparison(value, [sign for sign, _ in ways]):
+            return [(expressions.comparison(operands[0], sign, operands[1]), each) for sign, each in ways], [positive]
         code = (
             self._named(node, expressions.value(value), _TESTED.get(value.type, "tested"))
             if ways[1:]
@@ -234,6 +279,13 @@ class BlockWriter:
         ] * self._scope.family.has_alternate_returns
         values = [expressions.target(ir.Reference(end.place, each.type, each)) for each in self._scope.results]
         return f"return {', '.join([*way, *values])}".strip()
+
+
+def _past_empty(node: Node) -> Node:
+    """Return the first node, from this one forward, that does anything."""
+    while len(node.successors) == 1 and not node.size and node.successors[0].order > node.order:
+        node = node.successors[0]
+    return node
 
 
 def _cases(index: Code, cases: list[tuple[int, Node]], otherwise: Node) -> list[tuple[Condition, Node]]:

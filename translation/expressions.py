@@ -2,49 +2,25 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Callable
 from functools import reduce
-from typing import NamedTuple
+from math import isfinite
 
 from fanfold.language.ast import Symbol
 from fanfold.language.ir import nodes as ir
 from fanfold.language.types import PART_OF, Type
 from fanfold.translation.control.code import ATOM, SUM, UNARY, Code, Condition, binary, call
+from fanfold.translation.linear import Linear
 from fanfold.translation.numbers import bare
 from fanfold.translation.refusal import Refusal
 from fanfold.translation.scope import Scope
 
 _RELATIONS = {".LT.": "<", ".LE.": "<=", ".EQ.": "==", ".NE.": "!=", ".GE.": ">=", ".GT.": ">"}
 _OPPOSITES = {"<": ">=", "<=": ">", "==": "!=", "!=": "==", ">=": "<", ">": "<="}
+_WITHOUT_ONE = {("<", 1): "<=", ("<=", -1): "<", (">", -1): ">=", (">=", 1): ">"}  # by what the right side has more
 _LEXICAL = {"lge": ">=", "lgt": ">", "lle": "<=", "llt": "<"}
 _SMALL = 100  # no index less such a constant overflows
 _LARGE = 2**24  # a sum with such a constant may be meant to overflow
-
-
-class Linear(NamedTuple):
-    """An INTEGER as a sum of multiples of terms, and a constant."""
-
-    terms: dict[Code, int]
-    constant: int = 0
-
-    def plus(self, other: Linear | int, factor: int = 1) -> Linear:
-        """Return this sum with a multiple of another added."""
-        other = Linear({}, other) if isinstance(other, int) else other
-        terms = Counter(self.terms)
-        terms.update({term: factor * count for term, count in other.terms.items()})
-        return Linear({term: n for term, n in terms.items() if n}, self.constant + factor * other.constant)
-
-    @property
-    def code(self) -> Code:
-        """Spell it. A term with a plus sign comes first, if there is one."""
-        parts = [(n, term if abs(n) == 1 else binary(Code(str(abs(n))), "*", term)) for term, n in self.terms.items()]
-        parts += [(self.constant, Code(str(abs(self.constant))))] if self.constant or not parts else []
-        sign, code = parts.pop(next((at for at, (n, _) in enumerate(parts) if n > 0), 0))
-        code = Code(f"-{code.within(UNARY)}", UNARY) if sign < 0 else code
-        for n, term in parts:
-            code = binary(code, "+" if n > 0 else "-", term)
-        return code
 
 
 class Expressions:
@@ -55,7 +31,7 @@ class Expressions:
         self._numbers = scope.context.numbers
         self._function_call = function_call
         self.inline: dict[ir.StatementFunction, str] = {}
-        self.lower_bounds: dict[Symbol, list[Linear]] = {}
+        self.lower_bounds: dict[Symbol, list[Linear[Code]]] = {}
 
     def value(self, node: ir.Expression) -> Code:
         """Spell a value."""
@@ -111,7 +87,7 @@ class Expressions:
             return binary(self.value(node.left), node.operator, self.value(node.right))
         return self.linear(node).code
 
-    def linear(self, node: ir.Expression) -> Linear:
+    def linear(self, node: ir.Expression) -> Linear[Code]:
         """Return an INTEGER as a sum. One that calls a function stays a single term."""
         node = self._known(node)
         if isinstance(node, ir.Number | ir.Folded):
@@ -119,7 +95,7 @@ class Expressions:
         if isinstance(node, ir.Reference) and node.symbol in self._scope.counters:
             return Linear({Code(self._scope.home(node.symbol)): 1}, self._scope.counters[node.symbol])
         if isinstance(node, ir.Negate):
-            return Linear({}).plus(self.linear(node.operand), -1)
+            return self.linear(node.operand).times(-1)
         if isinstance(node, ir.Arithmetic) and node.operator in "+-*" and not any(ir.calls_in(node)):
             sizes = [abs(ir.whole_number(bare(each)) or 0) for each in (node.left, node.right)]
             if node.operator != "*" and max(sizes) < _LARGE:
@@ -128,7 +104,7 @@ class Expressions:
 
     def subscripts(self, node: ir.Reference) -> list[Code]:
         """Spell an element's subscripts, counted from 0."""
-        declared = [Linear({}, each) for each in node.symbol.lower_bounds if isinstance(each, int)]
+        declared = [Linear[Code]({}, each) for each in node.symbol.lower_bounds if isinstance(each, int)]
         bounds = self.lower_bounds.get(node.symbol) or declared or [Linear({}, 1)] * len(node.subscripts)
         indices = [self.linear(each).plus(low, -1) for each, low in zip(node.subscripts, bounds, strict=True)]
         if any(not each.terms and each.constant < 0 for each in indices):
@@ -182,12 +158,29 @@ class Expressions:
             one, other = (call("bool", self.value(each)) for each in (left, right))
         elif left.type is Type.CHARACTER:
             one, other = self._comparable(left, relation, right)
-        elif self._counts(left) and self.compares_as_ints(left, right):
-            shift = self.linear(left).constant
-            one, other = (self.linear(each).plus(-shift).code for each in (left, right))
+        elif left.type is Type.INTEGER and self.compares_as_ints(left, right):
+            one, relation, other = _with_one_constant(self.linear(left), relation, self.linear(right))
         else:
             one, other = self._numbers.pair(left, right, self)
         return self.relation(one, relation, other, left.type)
+
+    def as_comparison(self, node: ir.Expression, relations: list[str]) -> tuple[ir.Expression, ir.Expression] | None:
+        """Return the operands of a difference, if to compare them in these ways is to compare it with zero.
+
+        With IEEE's reals, which underflow gradually, the two differ only where an infinity is taken from itself.
+        """
+        if not isinstance(node, ir.Arithmetic) or node.operator != "-" or any(ir.calls_in(node)):
+            return None
+        operands = node.left, node.right
+        if node.type is Type.INTEGER:
+            return operands if self.compares_as_ints(*operands) else None
+        values = [bare(ir.unconverted(bare(each))) for each in operands]
+        is_finite = any(
+            isfinite(self._numbers.constant_value(each, node.type)) for each in values if isinstance(each, ir.Number)
+        )
+        is_cheap = len(relations) == 1 or all(isinstance(each, ir.Reference | ir.Number) for each in values)
+        is_ieee = self._numbers.integers_are_plain and node.type not in PART_OF
+        return operands if is_ieee and is_cheap and (is_finite or relations == ["<"]) else None
 
     def compares_as_ints(self, left: ir.Expression, right: ir.Expression) -> bool:
         """Say whether two INTEGERs may be compared as Python's own, in place of testing their difference."""
@@ -258,6 +251,16 @@ class Expressions:
         else:
             code = call("ord", first if length_of(node.arguments[0]) == 1 else f"{first.within(ATOM)}[0]")
         return self._numbers.from_int(code)
+
+
+def _with_one_constant(left: Linear[Code], relation: str, right: Linear[Code]) -> tuple[Code, str, Code]:
+    """Spell a comparison of two sums with their constants gathered, or gone: `j + 1 <= n` is `j < n`."""
+    excess = right.constant - left.constant
+    if left.terms and right.terms and (relation, excess) in _WITHOUT_ONE:
+        relation, excess = _WITHOUT_ONE[relation, excess], 0
+    is_on_left = not left.terms or (bool(right.terms) and abs(left.constant) > abs(right.constant))
+    one, other = Linear(left.terms, -excess * is_on_left), Linear(right.terms, excess * (not is_on_left))
+    return one.code, relation, other.code
 
 
 def length_of(node: ir.Node) -> int | None:

@@ -6,12 +6,12 @@ Routines that may be passed to one dummy procedure all get the same interface.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from itertools import permutations
 from typing import Any, TypeAlias
 
 from fanfold.language import ast
-from fanfold.language.analysis.side_effects import calls_of, passed, stored_in
+from fanfold.language.analysis.side_effects import calls_of, passed, stored_in, stores
 from fanfold.language.ast import Role, Symbol
 from fanfold.language.ir import nodes as ir
 from fanfold.language.ir.rewriter import Rewriter
@@ -54,8 +54,10 @@ class Interfaces:
         self._join_families()
         self._find_assigned()
         self.reaches = self._reaches()
+        self._sets = {routine: self._set_by(routine) for routine in self.calls}
         self._box_aliases()
         self._box_for_calls()
+        self._changed: dict[ir.Node | Family, frozenset[Hashable]] = {}
 
     def location(self, symbol: Symbol) -> Location:
         """Return what stands for a variable's storage under all its names."""
@@ -73,6 +75,33 @@ class Interfaces:
     def pairs(self, call: AnyCall) -> list[tuple[ir.Argument, Symbol]]:
         """Pair a call's arguments with the dummies of its interface."""
         return list(zip(passed(call), self.family(call.procedure).dummies, strict=False))
+
+    def is_plain_scalar(self, symbol: Symbol) -> bool:
+        """Say whether a variable is a scalar that only a store into its location, or a call, can change."""
+        location = self.location(symbol)
+        return not (symbol.dimensions or location in self.boxed) and getattr(location, "is_uniform", True)
+
+    def changed_by(self, node: ir.Instruction) -> frozenset[Hashable]:
+        """Return the locations that an instruction may change, with the COMMON that its calls may change."""
+        if node not in self._changed:
+            parts = ir.walk(node)
+            calls = list(ir.calls_among(parts))
+            symbols = [each for part in parts for each in stores(part)] + self._set_through(calls)
+            shared = (self._shared_set_by(self.family(call.procedure)) for call in calls)
+            self._changed[node] = frozenset[Hashable](map(self.location, symbols)).union(*shared)
+        return self._changed[node]
+
+    def _shared_set_by(self, family: Family) -> frozenset[Hashable]:
+        if family not in self._changed:
+            reached = {routine for each in family.members for routine in self.reaches[self.owners[each]]}
+            self._changed[family] = frozenset(
+                each for routine in reached for each in self._sets[routine] if _is_common(each)
+            )
+        return self._changed[family]
+
+    def _set_through(self, calls: Iterable[AnyCall]) -> list[Symbol]:
+        given = (pair for call in calls for pair in self.pairs(call))
+        return [each.symbol for each, dummy in given if isinstance(each, ir.Storage) and dummy in self.assigned]
 
     def _bindings(self) -> Iterator[tuple[ir.Argument, list[Symbol]]]:
         for call in (call for calls in self.calls.values() for call in calls):
@@ -181,7 +210,6 @@ class Interfaces:
 
     def _box_aliases(self) -> None:
         aliases = self._aliases()
-        sets = {routine: self._set_by(routine) for routine in self.calls}
         for heading, routine in self.owners.items():
             for dummy in filter(None, heading.dummies):
                 for other in aliases[dummy]:
@@ -189,16 +217,14 @@ class Interfaces:
                         users = [
                             each for each in self.reaches[routine] if not self.named[each].isdisjoint(other.offsets)
                         ]
-                        clashes = any(dummy in self.assigned or other in sets[each] for each in users)
+                        clashes = any(dummy in self.assigned or other in self._sets[each] for each in users)
                     else:
                         clashes = dummy in self.assigned or other in self.assigned
                     if clashes:
                         self.boxed.add(dummy)
 
     def _set_by(self, routine: ir.Routine) -> set[Location]:
-        given = (pair for call in self.calls[routine] for pair in self.pairs(call))
-        symbols = {each.symbol for each, dummy in given if isinstance(each, ir.Storage) and dummy in self.assigned}
-        return set(map(self.location, symbols | stored_in(routine.blocks)))
+        return set(map(self.location, stored_in(routine.blocks).union(self._set_through(self.calls[routine]))))
 
     def _box_for_calls(self) -> None:
         """Box what cannot come back as a result, and then whatever is passed to an array or to a boxed dummy."""

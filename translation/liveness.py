@@ -1,8 +1,10 @@
 """Finds where the value of a scalar may yet be used, across calls.
 
-A local whose value is live on entry must be saved between calls. A dummy whose value is not is only a result. An
-assignment that the lowering made does not count as a use if its own target is dead.
+A local whose value is live on entry must be saved between calls. A dummy whose value is not is only a result. A
+copy, or an assignment that the lowering made, does not count as a use if its own target is dead.
 """
+
+from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
@@ -12,11 +14,10 @@ from fanfold.language.ast import Role, Symbol
 from fanfold.language.ir import nodes as ir
 from fanfold.language.types import Type
 from fanfold.translation.interfaces import AnyCall, Interfaces, is_plain_call
+from fanfold.translation.saving import UsedUnset, used_unset
 
 Symbols = frozenset[Symbol]
 _NONE: Symbols = frozenset()
-_SMALL = 100  # constants below this are the same on every machine
-_MOST_STATES = 4000  # of a search along paths
 
 
 class Step(NamedTuple):
@@ -28,10 +29,16 @@ class Step(NamedTuple):
 
 
 class Liveness:
-    """The live scalars of every routine. `read` has the dummies whose values on entry matter."""
+    """The live scalars of every routine. `read` has the dummies whose values on entry matter.
 
-    def __init__(self, interfaces: Interfaces) -> None:
-        self._interfaces = interfaces
+    `unset` has the verdict on each local that is live on entry. An `earlier` analysis of the same program, before it
+    was rewritten, saves finding those again.
+    """
+
+    def __init__(self, interfaces: Interfaces, earlier: Liveness | None = None) -> None:
+        self.unset: dict[Symbol, UsedUnset] = {}
+        self._earlier = earlier.unset if earlier else {}
+        self.interfaces = interfaces
         self.read: set[Symbol] = set()
         self.entering: dict[ir.Routine, list[Symbols]] = {}
         self.on_entry: dict[ir.Routine, Symbols] = {}
@@ -45,11 +52,11 @@ class Liveness:
 
     def is_result_only(self, dummy: Symbol) -> bool:
         """Say whether a dummy is left out of its function's parameters."""
-        return self._interfaces.is_returned(dummy) and dummy not in self.read and bool(dummy.name)
+        return self.interfaces.is_returned(dummy) and dummy not in self.read and bool(dummy.name)
 
     def is_private(self, symbol: Symbol) -> bool:
         """Say whether a scalar can be reached only by its own name, so that what is found here holds for it."""
-        interfaces = self._interfaces
+        interfaces = self.interfaces
         return not (symbol.dimensions or symbol in interfaces.extents or symbol in interfaces.boxed)
 
     def after_each(self, routine: ir.Routine, block: ir.Block) -> Iterator[tuple[ir.Instruction, Symbols]]:
@@ -74,46 +81,20 @@ class Liveness:
                     entering[at], changed = live, True
         self.on_entry[routine] = _NONE.union(*(entering[entry.block] for entry in routine.entries))
         for entry in routine.entries:
-            family = self._interfaces.family(entry.source)
+            family = self.interfaces.family(entry.source)
             for at, dummy in enumerate(filter(None, entry.source.dummies)):
                 if dummy in entering[entry.block] or dummy.type is Type.CHARACTER:
                     self.read.update(family.column(at))
         if routine.source.kind is not ast.Kind.MAIN:
             locals = [each for each in self.on_entry[routine] if each.role is not Role.DUMMY and self.is_private(each)]
-            doubtful = [
-                each for each in locals if each in self._interfaces.assigned and each not in self.saved[routine]
-            ]
-            self.saved[routine] |= {each for each in doubtful if self._is_read_unset(each, steps)}
-
-    def _is_read_unset(self, symbol: Symbol, steps: list[list[Step]]) -> bool:
-        """Say whether a path from an entry uses a variable before it sets it, following INTEGER constants on the way.
-
-        So a variable that is set only `IF (ITER .EQ. 1)`, soon after `ITER = 1`, need not be saved.
-        """
-        routine = self._routine
-        waiting = [(entry.block, frozenset[tuple[Symbol, int]]()) for entry in routine.entries]
-        seen = set(waiting)
-        tested = {each for block in routine.blocks if (test := _test(block.terminator)) for each in test[:1]}
-        tested = set(filter(self.is_private, tested))
-        while waiting and len(seen) < _MOST_STATES:
-            at, constants = waiting.pop()
-            block, known = routine.blocks[at], dict(constants)
-            if symbol not in self.entering[routine][at]:
-                continue
-            if any(symbol in step.uses for step in steps[at]):
-                return True
-            successors, test = block.successors, _test(block.terminator)
-            for each in (*block.instructions, *(() if test else [block.terminator])):
-                known = {name: value for name, value in known.items() if name not in uses(each)}
-                if isinstance(each, ir.Assign) and each.target.symbol in tested:
-                    value = ir.whole_number(each.value)
-                    known |= {each.target.symbol: value} if value is not None and abs(value) < _SMALL else {}
-            if test and test[0] in known:
-                successors = [successors[(known[test[0]] == test[1]) != test[2]]]
-            fresh = {(each, frozenset(known.items())) for each in successors} - seen
-            seen |= fresh
-            waiting += fresh
-        return bool(waiting)
+            for symbol in (
+                each for each in locals if each in self.interfaces.assigned and each not in self.saved[routine]
+            ):
+                alive = {at for at, each in enumerate(entering) if symbol in each}
+                using = {at for at in alive if any(symbol in step.uses for step in steps[at])}
+                verdict = self._earlier.get(symbol) or used_unset(self.interfaces, routine, symbol, alive, using)
+                self.unset[symbol] = verdict
+            self.saved[routine] |= {each for each in locals if self.unset.get(each) is UsedUnset.MAYBE}
 
     def _steps(self, node: ir.Instruction) -> Iterator[Step]:
         match node:
@@ -136,7 +117,7 @@ class Liveness:
 
     def _results(self) -> Symbols:
         headings = [entry.source for entry in self._routine.entries]
-        dummies = (each for heading in headings for each in heading.dummies if each in self._interfaces.assigned)
+        dummies = (each for heading in headings for each in heading.dummies if each in self.interfaces.assigned)
         return frozenset(filter(None, (*dummies, *(each.result for each in headings), *self.saved[self._routine])))
 
     def _store(self, target: ir.Reference, is_sure: bool = True) -> Step:
@@ -147,7 +128,7 @@ class Liveness:
     def _call(self, call: AnyCall) -> Step:
         steps = [
             self._store(each) if isinstance(each, ir.Reference) and self.is_result_only(dummy) else Step(uses(each))
-            for each, dummy in self._interfaces.pairs(call)
+            for each, dummy in self.interfaces.pairs(call)
         ]
         return Step(_NONE.union(*(each.uses for each in steps)), _NONE.union(*(each.kills for each in steps)))
 
@@ -171,22 +152,12 @@ class Liveness:
                 yield self._store(item, is_sure) if is_set and isinstance(item, ir.Reference) else Step(uses(item))
 
 
-def _test(node: ir.Instruction) -> tuple[Symbol, int, bool] | None:
-    """Return the variable and the constant that a branch compares, and whether it asks if they are equal."""
-    if (
-        isinstance(node, ir.Branch)
-        and isinstance(test := node.condition, ir.Compare)
-        and test.operator in (".EQ.", ".NE.")
-    ):
-        value = ir.whole_number(test.right)
-        if isinstance(test.left, ir.Reference) and not test.left.subscripts and value is not None:
-            return test.left.symbol, value, test.operator == ".EQ."
-    return None
-
-
 def is_dispensable(node: ir.Assign) -> bool:
     """Say whether an assignment may be left out if its target is dead."""
-    return node.implicit and not any(ir.calls_in(node))
+    is_copy = isinstance(node.value, ir.Constant) or (
+        isinstance(node.value, ir.Reference) and not node.value.subscripts
+    )
+    return (node.implicit or (is_copy and not node.target.substring)) and not any(ir.calls_in(node))
 
 
 def _before(steps: list[Step], live: Symbols) -> Symbols:

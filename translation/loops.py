@@ -3,20 +3,18 @@
 An index that serves mostly as a subscript, and whose value does not outlast its loop, counts from 0.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from fanfold.language.analysis.side_effects import stored_in
 from fanfold.language.ast import Symbol
 from fanfold.language.ir import nodes as ir
-from fanfold.language.types import Type
 from fanfold.translation.control.code import Code, call
-from fanfold.translation.expressions import Expressions, Linear
+from fanfold.translation.expressions import Expressions
+from fanfold.translation.linear import Linear
 from fanfold.translation.liveness import uses
+from fanfold.translation.offsets import Offset, best_shift, offsets_in
 from fanfold.translation.scope import Scope
-
-# For each relation and outcome: which way round the operands' difference is not negative, and by how much it exceeds 0.
-_MARGINS = {".LE.": (1, 0), ".LT.": (1, 1), ".GE.": (-1, 0), ".GT.": (-1, 1)}
 
 
 class ForLoop(NamedTuple):
@@ -58,7 +56,9 @@ def for_loop(loop: ir.Loop, scope: Scope, before: dict[int, list[int]]) -> ForLo
     is_whole = has_plain_setup(count) and not (is_live_at_end and (count.guard or uses(count.step)))
     if is_live_at_end or not is_whole or any(index in entering[each] for each in exits):
         return ForLoop(count, is_whole, None)
-    return ForLoop(count, True, shift_of(count, nodes))
+    return ForLoop(
+        count, True, shift_of(count, [each for b in blocks for each in (*b.instructions, b.terminator)], scope.counters)
+    )
 
 
 def has_plain_setup(count: ir.Counting) -> bool:
@@ -80,49 +80,25 @@ def is_steady(count: ir.Counting, nodes: list[ir.Node], stored: Iterable[Symbol]
     return ir.whole_number(count.step) != 0
 
 
-def shift_of(count: ir.Counting, nodes: list[ir.Node]) -> int | None:
-    """Return 1 if an index is best counted from 0, and None if a statement function uses it by name."""
-    index = count.counter.symbol
+def shift_of(count: ir.Counting, roots: Sequence[ir.Node], outer: Mapping[Symbol, int]) -> int | None:
+    """Return 1 if an index is best counted from 0, and None if a statement function uses it by name.
+
+    `roots` are the loop's instructions or items, and `outer` has the shifts of the loops around it.
+    """
+    index, nodes = count.counter.symbol, [node for root in roots for node in ir.walk(root)]
     if any(isinstance(node, ir.InlineCall) and index in uses(node.function.value) for node in nodes):
         return None
-    named = [node for node in nodes if isinstance(node, ir.Reference)]
-    subscripting = sum(
-        isinstance(each, ir.Reference) and each.symbol is index for node in named for each in node.subscripts
-    )
-    others = sum(node.symbol is index for node in named) - subscripting
-    is_from_one = ir.whole_number(count.initial(count.counter)) == 1
-    return int(subscripting >= others if subscripting else is_from_one and not others)
+    offsets = [each for root in roots for each in offsets_in(root)]
+    start = ir.whole_number(count.initial(count.counter))
+    if not any(each.is_subscript and index in each.sum.terms for each in offsets):
+        return int(start == 1 and not any(isinstance(each, ir.Reference) and each.symbol is index for each in nodes))
+    others = {each.counter.symbol: 1 for each in nodes if isinstance(each, ir.Counting | ir.LoopStep)}
+    offsets.append(Offset(Linear({index: 1}, -1)))  # the range itself
+    return best_shift(index, offsets, {**others, **outer}, prefers=1)
 
 
-def known_margin(
-    loop: ir.Loop, routine: ir.Routine, before: dict[int, list[int]], expressions: Expressions
-) -> Linear | None:
-    """Return a sum that a test just before a loop has shown not to be negative, if there is such a test."""
-    at, seen = loop.header - 1, set()
-    while len(before.get(at, ())) == 1 and at not in seen:
-        seen.add(at)
-        block, earlier = routine.blocks[at], routine.blocks[before[at][0]]
-        if any(isinstance(each, ir.Assign) and each.statement is not loop.source for each in block.instructions):
-            return None
-        if isinstance(branch := earlier.terminator, ir.Branch):
-            test = branch.condition
-            if not isinstance(test, ir.Compare) or test.left.type is not Type.INTEGER or test.operator not in _MARGINS:
-                return None
-            way, margin = _MARGINS[test.operator]
-            way, margin = (way, margin) if earlier.successors[0] == at else (-way, 1 - margin)
-            if any(ir.calls_in(test)):
-                return None
-            return (
-                Linear({}, -margin).plus(expressions.linear(test.right), way).plus(expressions.linear(test.left), -way)
-            )
-        if not isinstance(branch, ir.Jump):
-            return None
-        at = before[at][0]
-    return None
-
-
-def values_of(plan: ForLoop, scope: Scope, expressions: Expressions, margin: Linear | None = None) -> Code:
-    """Spell what a loop iterates over. `margin` is a sum that is known not to be negative."""
+def values_of(plan: ForLoop, scope: Scope, expressions: Expressions, makes_a_pass: bool = False) -> Code:
+    """Spell what a loop iterates over. `makes_a_pass` says that its range is known not to be empty."""
     count, numbers, shift = plan.counting, scope.context.numbers, plan.shift or 0
     given = (count.initial(each) if plan.is_whole else each for each in (count.counter, count.limit, count.step))
     start, limit, step = map(expressions.linear, given)
@@ -131,12 +107,11 @@ def values_of(plan: ForLoop, scope: Scope, expressions: Expressions, margin: Lin
         code = call("do_range", start.code, limit.code, step.code, *["at_least_once=True"] * (not count.guard))
     else:
         way = 1 if step.constant > 0 else -1
-        room = Linear({}).plus(limit, way).plus(start, -way)
-        spares = [room, *([room.plus(margin, -1)] if margin else [])]
+        room = limit.plus(start, -1).times(way)
         if not numbers.integers_are_plain and limit.terms and limit.constant + way > 0:  # the sum must not wrap
             limit = Linear({call("int", Linear(limit.terms).code): 1}, limit.constant)
         stop = limit.plus(way).code
-        if not (count.guard or any(not each.terms and each.constant >= 0 for each in spares)):
+        if not (count.guard or makes_a_pass or (not room.terms and room.constant >= 0)):
             stop = call("max" if way > 0 else "min", stop, start.plus(way).code)
         if step.constant != 1:
             code = call("range", start.code, stop, step.code)

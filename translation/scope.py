@@ -9,7 +9,9 @@ from fanfold.translation.interfaces import Heading, find_interfaces
 from fanfold.translation.liveness import Liveness
 from fanfold.translation.names import Names
 from fanfold.translation.numbers import Numbers
+from fanfold.translation.offsets import fold_offsets
 from fanfold.translation.refusal import Refusal
+from fanfold.translation.saving import UsedUnset
 from fanfold.translation.storage import extents
 from fanfold.translation.variables import Holder, Variables
 
@@ -21,9 +23,10 @@ class Context:
 
     def __init__(self, program: ir.Program, numbers: Numbers) -> None:
         self.numbers = numbers
-        self.interfaces = find_interfaces(program, extents(program.source, numbers.target))
+        liveness = Liveness(find_interfaces(program, extents(program.source, numbers.target)))
+        self.liveness = fold_offsets(liveness) if numbers.integers_are_plain else liveness
+        self.interfaces = self.liveness.interfaces
         self.program = self.interfaces.program
-        self.liveness = Liveness(self.interfaces)
         self.names = Names()
         headings = [each for each in self.interfaces.owners if getattr(each, "kind", None) is not ast.Kind.BLOCK_DATA]
         self.functions = {
@@ -126,8 +129,13 @@ class Scope:
         context = self.context
         yield from (f"{name} = state.{holder.name}" for holder, name in self._holders.items())
         yield from (f"{self._locals[symbol]} = {view}" for symbol, view in self._views.items())
-        live = context.liveness.on_entry[self.routine]
-        for symbol, name in self._locals.items():
+        # What only a NaN leaves unset gets no value, so that Python raises an error where it would differ.
+        unset = context.liveness.unset
+        live = {
+            each for each in context.liveness.on_entry[self.routine] if unset.get(each) is not UsedUnset.IF_UNORDERED
+        }
+        order = {each: at for at, each in enumerate(self.routine.source.symbols.values())}
+        for symbol, name in sorted(self._locals.items(), key=lambda each: order.get(each[0], len(order))):
             is_own = symbol.role in (Role.LOCAL, Role.RESULT) and symbol not in self._views
             if is_own and (symbol in live or not context.liveness.is_private(symbol)):
                 yield f"{name} = {context.variables.first_value(symbol)}"

@@ -99,7 +99,7 @@ class Transfers:
             raise Refusal(count.counter.place, f"an implied DO whose list may change how {index.name} counts")
         if self._is_live(index) or not has_plain_setup(count):
             return ForLoop(count, False, None)
-        return ForLoop(count, True, shift_of(count, nodes))
+        return ForLoop(count, True, shift_of(count, loop.items, self._scope.counters))
 
     def _is_live(self, symbol: Symbol) -> bool:
         return symbol in self._live or not self._scope.context.liveness.is_private(symbol)

@@ -19,6 +19,7 @@ from fanfold.translation.names import Names, docstring
 from fanfold.translation.numbers import Numbers
 from fanfold.translation.refusal import Refusal
 from fanfold.translation.storage import Extent, Location
+from fanfold.translation.work_arrays import work_arrays
 
 _LONGEST_RUN = 4  # equal values of DATA that are written out
 _MOST_DATA = 1_000_000  # elements
@@ -55,18 +56,20 @@ class Variables:
                 self._add_field(self._common(extent.area), symbol)
         for routine in interfaces.program.routines:
             results = {getattr(entry.source, "result", None) for entry in routine.entries}
+            fresh = work_arrays(interfaces, routine) if routine.source.kind is not ast.Kind.MAIN else set()
             for symbol in (*routine.source.symbols.values(), *routine.generated):
                 if symbol.role in (Role.LOCAL, Role.RESULT) and (
                     symbol in interfaces.named[routine] or symbol in results
                 ):
-                    self._place(symbol, routine, symbol in liveness.saved[routine])
+                    self._place(symbol, routine, symbol in liveness.saved[routine], symbol in fresh)
 
-    def _place(self, symbol: Symbol, routine: ir.Routine, is_live: bool) -> None:
+    def _place(self, symbol: Symbol, routine: ir.Routine, is_live: bool, is_work_array: bool) -> None:
         interfaces, is_main = self._interfaces, routine.source.kind is ast.Kind.MAIN
         is_array = bool(symbol.dimensions) or symbol in interfaces.boxed
         if interfaces.location(symbol) in self.holder_of:
             return
-        if symbol in interfaces.extents or is_live or (is_array and symbol in interfaces.assigned and not is_main):
+        may_last = is_array and symbol in interfaces.assigned and not (is_main or is_work_array)
+        if symbol in interfaces.extents or is_live or may_last:
             self._add_field(self._saved(routine), symbol)
         elif symbol.dimensions and symbol not in interfaces.assigned:
             self.tables[symbol] = self._names.new(f"{routine.source.name}_{symbol.name}")

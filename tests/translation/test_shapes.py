@@ -37,7 +37,7 @@ def test_a_search_becomes_a_for_with_an_early_return(tmp_path):
         tmp_path,
     )
     assert "def find(a: Array, n: int, x: float) -> int:" in text
-    assert "        # Look at each.\n        for i in range(n):\n            k = i + 1\n" in text
+    assert "\n    # Look at each.\n    for i in range(n):\n        k = i + 1\n" in text
     assert [package.routines.find(np.array([4.0, 5.0]), 2, x) for x in (4.0, 5.0, 6.0)] == [1, 2, 0]
 
 
@@ -97,7 +97,7 @@ def test_comments_stay_text(tmp_path):
     [
         ("X=1; CALL ELSE(X); END", r"card 2.*ELSE, which is not in the source, cannot be translated"),
         ("X=1; CALL S(X); END; SUBROUTINE S(K); K=1; END", r"card 2.*gives S's K a value of another type"),
-        ("INTEGER*2 K; K=1; END", r"card 1.*K, which is INTEGER\*2"),
+        ("INTEGER*2 K; K=K+1; END", r"card 1.*K, which is INTEGER\*2"),
     ],
 )
 def test_what_cannot_be_kept_is_refused_with_its_card(source, message, tmp_path):

@@ -18,17 +18,20 @@ from fanfold.translation.control.tree import (
     is_comment,
     size,
     sole_if,
+    without_comments,
 )
 
 _FEWEST_CASES = 3  # of a `match`
 _WORTH_TURNING = 3  # statements that a guard clause must take out of an `if`
+_LONGEST_REPEATED = 3  # statements of a way out that a guard clause repeats
+_NESTED_PER_REPEATED = 10  # statements that it must take out of an `if`, for each of those
 _RETURN_OF_NAME = re.compile(r"return (\w+)")
 
 
 def tidy(suite: Suite) -> Suite:
     """Make `match`, `while` and guard clauses, turn each test the natural way, and return values directly."""
     result: Suite = []
-    for each in _with_direct_return(suite):
+    for each in _with_direct_return(_with_early_way_out(suite)):
         if not (falls_through(result) or is_comment(each)):
             break
         if isinstance(each, If):
@@ -39,6 +42,19 @@ def tidy(suite: Suite) -> Suite:
             result.append(each)
     result = _with_ways_out_joined(result)
     return result if falls_through(result) else _with_guard_clauses(result)
+
+
+def _with_early_way_out(suite: Suite) -> Suite:
+    """Where a long `if` is followed only by a brief way out, take that at once if the test fails."""
+    for at in reversed(range(len(suite))):
+        test, rest = suite[at], suite[at + 1 :]
+        if size(rest) > _LONGEST_REPEATED or falls_through(suite):
+            break
+        if isinstance(test, If) and rest and not falls_through(rest) and not (test.body and test.orelse):
+            condition, body = (test.condition.opposite, test.body) if test.body else (test.condition, test.orelse)
+            if size(body) >= _NESTED_PER_REPEATED * size(rest) and not condition.selection:
+                return [*suite[:at], If(without_comments(rest), [], condition), *_with_early_way_out(body + rest)]
+    return suite
 
 
 def _with_direct_return(suite: Suite) -> Suite:
