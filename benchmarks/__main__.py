@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from benchmarks import arithmetic, engine, page, scaling, startup
+from benchmarks import arithmetic, calls, engine, page, scaling, startup
 from benchmarks.figures import HEADING
 from benchmarks.timing import Failure, Setting
 
@@ -15,6 +15,7 @@ GROUPS = {
     "forterp": engine.forterp_rows,
     "programs": engine.program_rows,
     "startup": startup.rows,
+    "calls": calls.rows,
     "arrays": arithmetic.array_rows,
     "numbers": arithmetic.number_rows,
     "trace": scaling.trace_rows,

@@ -1,6 +1,6 @@
 """The register machine. `csrc/vm/instructions.h` is its manual."""
 
-from typing import final
+from typing import Any, final
 
 INSTRUCTIONS: str  # "NAME:signature" for each opcode, in order
 INSTRUCTION_BYTES: int
@@ -48,6 +48,65 @@ class Vm:
         """Have each TRAP yield if one of these cells has changed since the last."""
     def operands(self) -> tuple[int, int, int, int]: ...
     def take_events(self) -> bytes: ...
+
+@final
+class Converter:
+    """Converts the ordinary values of one type, and declines the rest. csrc/calls/converter.h explains it."""
+
+    def __new__(
+        cls,
+        type: int,  # 0 INTEGER, 1 LOGICAL, 2 REAL, 3 DOUBLE PRECISION
+        kind: object,
+        arithmetic: object,
+        integers: object,
+        word_bits: int,
+        is_host: bool,
+        is_narrower: bool,
+        classes: tuple[Any, Any, Any],  # of the machine's numbers, of NumPy's arrays, and of NumPy's integers
+        /,
+    ) -> Converter: ...
+    def word(self, value: object, /) -> int | None: ...
+    def convert(self, array: object, words: object, first: int, /) -> int | None:
+        """Fill in words from element `first` on, and return where it stopped; or None if it takes no such array."""
+    def update(self, array: object, before: object, after: object, /) -> bool:
+        """Store the words that have changed, and return whether it could store them all."""
+
+@final
+class DirectCall:
+    """Calls one routine of a library. csrc/calls/direct_call.c explains it."""
+
+    def __new__(
+        cls,
+        vm: Vm,
+        linkage: tuple[int, int, int, int],  # the gate, and the registers `called`, of the procedure and of the result
+        spare_registers: tuple[int, ...],
+        workspace: tuple[int, int],
+        most_steps: int,
+        # Each has a converter, a register, a shape, an anchor and its extents.
+        parameters: tuple[tuple[Converter, int, tuple[int, int, int, int], int, tuple[int, ...]], ...],
+        result: Converter | None,
+        /,
+    ) -> DirectCall: ...
+    @property
+    def status(self) -> int: ...
+    @property
+    def steps_taken(self) -> int: ...
+    def call(self, values: tuple[object, ...], /) -> Any:
+        """Return the result; or NotImplemented if it declines the values, or Ellipsis if the call is suspended."""
+    def collect(self) -> bool:
+        """Read the arguments of a suspended call that has returned. Return whether it could update every array."""
+    def result(self) -> Any: ...
+    def release_arrays(self) -> None: ...
+    def argument(self, position: int, is_before: bool, /) -> tuple[tuple[int, ...], bytes]:
+        """Return the shape of one of the last call's arguments, and its words, of 16 bytes each."""
+    def call_rows(
+        self, columns: tuple[tuple[object, object], ...], results: object, row: int, has_returned: bool, /
+    ) -> int:
+        """Make a call for each row from `row` on, and return the row whose call is suspended, or else their count.
+
+        A column holds an argument's words before and after the calls. `has_returned` says that the call for `row` was
+        suspended and has since been served.
+        """
 
 # The names of csrc/vm/enumerations.h, in order.
 VM_STATUSES: tuple[str, ...]

@@ -98,6 +98,8 @@ py.extension_module(
   'csrc/vm/vector_loops.c',
   'csrc/vm/module.c',
   'csrc/trace/lockstep.c',
+  'csrc/calls/converter.c',
+  'csrc/calls/direct_call.c',
   c_args: kernel_flags,
   include_directories: kernel_headers,
   link_with: kernels,

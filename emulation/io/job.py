@@ -152,6 +152,19 @@ class Job:
         self._console.clear()
         self._stop, self._stop_number = None, 0
 
+    @property
+    def failure(self) -> JobAborted | None:
+        """The stop that ended the job before its time, if one did."""
+        return self._stop
+
+    def warnings(self) -> list[str]:
+        """Return the warnings that `result` would give, at a cost that does not grow with the tapes."""
+        printer = self.units.printer
+        if self.standard == 77 and printer.records:
+            first = judge_column_one([str(record) for record in _records(printer)], printer.notes)
+            return self._console.warnings() + [first.remark] * first.is_doubtful
+        return self._console.warnings()
+
     def result(self) -> Run:
         """Return what the job has done so far. The harness fills in the names of the program and the way."""
         units = self.units

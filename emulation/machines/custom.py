@@ -68,7 +68,12 @@ def order(given: Mapping[str, object]) -> MachineSpec:
     name = "custom:" + ",".join(f"{setting}={value}" for setting, value in named.items())
     kernels = (radix, digits, double_digits, *exponents, guard_digits, _ROUNDINGS.index(rounding), seed)
     arithmetic = EXACT.arithmetic._replace(
-        name=name, kernels=kernels, verified="", modelled="everything: it was never built", calls_libm=False
+        name=name,
+        kernels=kernels,
+        verified="",
+        modelled="everything: it was never built",
+        calls_libm=False,
+        is_stochastic=rounding == "stochastic",
     )
     return EXACT._replace(
         name=name, title=f"Made to order: {digits} digits of radix {radix}, {rounding}", arithmetic=arithmetic

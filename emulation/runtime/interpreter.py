@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from itertools import chain
 
 from fanfold.emulation import _engine
 from fanfold.emulation.io.job import Ended, Job
@@ -117,26 +118,59 @@ class Interpreter(RunState):
     ) -> Iterator[bytes]:
         """Call as `call` does, and give events as `events` does. `text` takes a CHARACTER function's value."""
         executable, vm = self.executable, self.vm
-        slots, paused_at, resume = self._slots_used, vm.at, vm.next
-        idle = [frame.link for frame in executable.frames if not vm[frame.link]]
-        if self._remarks and not self._depth:  # each call has its own say
-            self._remarks.clear()
-            vm.forget_overruns()
-        try:
+        with self._calling():
             for position, register in enumerate(executable.registers.arguments):
                 vm[register] = self._passed(arguments[position]) if position < len(arguments) else 0
             if text:
                 vm[executable.registers.result] = self._pointer_to(text)
             vm[executable.registers.called] = vm[executable.interfaces[name].procedure]
             yield from self._serve(executable.gate)
+
+    def direct_call(
+        self,
+        name: str,
+        parameters: Sequence[tuple[_engine.Converter, Form, tuple[int, ...]]],
+        result: _engine.Converter | None,
+    ) -> _engine.DirectCall:
+        """Prepare calls of a subprogram that start in C. Each parameter has its converter, form and extents."""
+        interface, registers = self.executable.interfaces[name], self.executable.registers
+        result_register = registers.result if interface.result else registers.alternate
+        pairs = zip(parameters, registers.arguments, strict=False)
+        return _engine.DirectCall(
+            self.vm,
+            (self.executable.gate, registers.called, interface.procedure, result_register),
+            tuple(registers.arguments[len(parameters) :]),
+            (self._free, self._workspace_end),
+            min(self._max_steps or STEPS.value, _MOST_STEPS),
+            tuple((each, register, form.shape, form.anchor, extents) for (each, form, extents), register in pairs),
+            result,
+        )
+
+    def resume(self, suspended: _engine.DirectCall) -> None:
+        """Serve a direct call from where it was suspended to its end."""
+        with self._calling():
+            for _ in self._serve(self.vm.next, suspended):
+                pass
+
+    @contextmanager
+    def _calling(self) -> Iterator[None]:
+        """Leave the program fit for another call, however the one in the block ends."""
+        vm, frames = self.vm, self.executable.frames
+        slots, paused_at, resume = self._slots_used, vm.at, vm.next
+        idle = [frame for frame in frames if not vm[frame.link]] if self._depth else frames
+        try:
+            yield
         except BaseException:
-            for link in idle:
-                vm[link] = 0
+            for frame in idle:
+                vm[frame.link] = 0
             raise
         finally:
             self._slots_used, vm.next = slots, resume
             if self._depth:  # a port made this call, and its own caller goes on
                 vm.at = paused_at
+            elif self._remarks:  # each call has its own say
+                self._remarks.clear()
+                vm.forget_overruns()
 
     def _passed(self, argument: Reference | Host | str) -> int:
         if isinstance(argument, Reference):
@@ -162,12 +196,15 @@ class Interpreter(RunState):
 
     # The loop
 
-    def _serve(self, start: int) -> Iterator[bytes]:
+    def _serve(self, start: int, suspended: _engine.DirectCall | None = None) -> Iterator[bytes]:
         vm, run, handlers = self.vm, self.vm.run, self._handlers
         vm.next = start
         if not self._depth:
             vm.steps = min(self._max_steps or STEPS.value, _MOST_STEPS)
             self.job.machine._obey(self.executable.program.controls)
+        if suspended:  # the Vm has already run, and its reason for stopping comes first
+            vm.steps -= suspended.steps_taken
+            run = chain([suspended.status], iter(run, None)).__next__
         self._depth += 1
         transfers = len(self.io.active)
         try:

@@ -48,6 +48,8 @@ class Arithmetic(Frozen):
     # Its library functions are this computer's, so their last bit may differ on another.
     calls_libm: bool = False
     corrections: tuple[Correction, ...] = ()
+    # It rounds at random, from a seed that each job sets again.
+    is_stochastic: bool = False
 
 
 class MachineSpec(Frozen):

@@ -3,10 +3,9 @@
 import threading
 import warnings
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
 from difflib import get_close_matches
-from functools import cache, partial
-from typing import Any, Self
+from functools import partial
+from typing import Any, Self, TypeVar
 
 from fanfold.emulation.io.job import Ended, Job
 from fanfold.emulation.io.result import Run
@@ -15,10 +14,14 @@ from fanfold.emulation.target.faults import JobAborted
 from fanfold.emulation.target.machine import Machine
 from fanfold.harness.library.arguments import Given, check, declared_extents, share_storage
 from fanfold.harness.library.backend import Argument, Backend, Form, Opening, Signature
+from fanfold.harness.library.batch import Batch
 from fanfold.harness.library.callbacks import callback, signature_of
-from fanfold.harness.library.characters import argument_form, codec_for, result_form
+from fanfold.harness.library.characters import argument_form, codec_for
+from fanfold.harness.library.direct import DirectCall, direct_call
 from fanfold.harness.library.forking import ForkedInACall, watch_for_forks
 from fanfold.harness.library.marshalling import ArgumentError, Codec
+from fanfold.harness.library.pending_run import PendingRun
+from fanfold.harness.library.prototype import Prototype, prototype_of
 from fanfold.harness.library.variables import Named, UnknownName, Variable, Variables
 from fanfold.harness.run.api import Deck, check_max_steps, choose_side, gather
 from fanfold.harness.run.catalog import Sources
@@ -30,9 +33,9 @@ from fanfold.language.reading_options import LAST_COLUMN, MAIN_NOT_NEEDED, Readi
 from fanfold.language.types import Type
 from fanfold.support.atomic_write import FileName
 from fanfold.support.errors import InputError
-from fanfold.support.plurals import counted
 
 MakeBackend = Callable[[ast.Program, Job, Sequence[Opening], Sequence[Signature]], Backend]
+_Result = TypeVar("_Result")
 
 
 def load(
@@ -90,7 +93,12 @@ class Library:
 
     Get one from `fanfold.load`. COMMON and local variables keep their values from call to call.
 
-    `arguments` has the last call's arguments as it left them, `last_run` what it wrote, and `common` the blocks.
+    Attributes
+    ----------
+    machine : Machine
+        The machine whose numbers the routines take and give.
+    common : Mapping
+        The COMMON blocks by name, each of which maps its members' names to their values.
     """
 
     def __init__(self, name: str, via: str, program: ast.Program, job: Job, make_backend: MakeBackend) -> None:
@@ -109,50 +117,136 @@ class Library:
         }
         usable = [each for each in self._signatures.values() if isinstance(each, Signature)]
         self._backend = make_backend(program, job, list(self._openings.values()), usable)
-        self._codec: Callable[[Form], Codec] = cache(partial(codec_for, job.machine))
+        self._codec: Callable[[Form], Codec] = partial(codec_for, job.machine)
         self._lock = threading.RLock()
         self._is_calling = self._is_closed = self._was_forked_in_a_call = False
         watch_for_forks(self)
         self._common = self._common_variables()
         self.common: Mapping[str, Variables] = self._blocks()
-        self.arguments = Variables("the last call's arguments", {}, self._backend)
-        self.last_run: Run | None = None
-        _warn([*(f"{place}: {text}" for place, text in program.warnings), *job.result().warnings], 4)
+        self._prototypes: dict[Opening, Prototype] = {}
+        self._direct_calls: dict[str, DirectCall | None] = {}  # by each spelling of a name that has been called
+        self._quiet_call: DirectCall | None = None  # the last call, if the job knows nothing of it yet
+        self._arguments = self._no_arguments = Variables("the last call's arguments", {}, self._backend)
+        self._last_run: Run | PendingRun | None = None
+        _warn([*(f"{place}: {text}" for place, text in program.warnings), *job.warnings()], 4)
 
     @property
     def routines(self) -> list[str]:
         """Return the names that can be called."""
         return list(self._openings)
 
-    def call(self, name: str, /, *arguments: object) -> Any:
-        """Call a routine. Return a FUNCTION's value, the i of RETURN i, or None. Arrays are updated in place.
+    @property
+    def arguments(self) -> Variables:
+        """Return the arguments of the last call by their names, as it left them."""
+        with self._lock:
+            self._notice_quiet_call()
+            return self._arguments
 
-        A wrong argument raises before the call. A STOP or a fatal fault raises too, and leaves the arrays as they were.
+    @arguments.setter
+    def arguments(self, arguments: Variables) -> None:
+        with self._lock:
+            self._notice_quiet_call()
+            self._arguments = arguments
+
+    @property
+    def last_run(self) -> Run | None:
+        """Return what the last call printed, punched and warned of, with the tapes and files so far."""
+        with self._lock:
+            self._notice_quiet_call()
+            if isinstance(self._last_run, PendingRun):
+                self._last_run = self._last_run.made(self._name, self._via)
+            return self._last_run
+
+    @last_run.setter
+    def last_run(self, run: Run | None) -> None:
+        with self._lock:
+            self._notice_quiet_call()
+            self._last_run = run
+
+    def call(self, name: str, /, *arguments: object) -> Any:
+        """Call a routine once.
+
+        Parameters
+        ----------
+        name : str
+            The name of a SUBROUTINE, a FUNCTION or an ENTRY, in either case.
+        *arguments
+            A value for each of its arguments. NumPy and machine arrays are updated in place.
+
+        Returns
+        -------
+        object
+            A FUNCTION's value. For a SUBROUTINE it is the i of RETURN i, or None if it has no alternate returns.
+
+        Raises
+        ------
+        fanfold.Error
+            Before the call, if an argument is wrong. Also at a STOP or a fatal fault, which leaves the arrays as they
+            were.
+
+        Examples
+        --------
+        >>> library = fanfold.load("      FUNCTION NEXT(N)\\n      NEXT=N+1\\n      END\\n")
+        >>> library.call("NEXT", 6)
+        7
         """
-        opening = self._opening(name)
         if self._was_forked_in_a_call:
             raise ForkedInACall
         with self._lock:
-            if self._is_calling or self._is_closed:
-                state = "is closed" if self._is_closed else "is in the middle of a call, and a library has no recursion"
-                raise InputError(f"{opening.name} cannot be called: the library {state}")
-            givens, actuals = self._checked(opening, arguments)
-            self._is_calling = True
-            try:
-                result = self._run(opening, actuals)
-            finally:
-                self._is_calling = False
-            for given in givens.values():
-                given.write_back()
-            final = {symbol.name: Variable(g.codec, g.shape, g.passed.words.copy) for symbol, g in givens.items()}
-            self.arguments = Variables(f"the arguments of {opening.name}", final, self._backend)
-        if (form := self._result_form(opening)) and isinstance(result, list):
-            return self._codec(form).value_of(result)
-        return result if None in opening.dummies else None
+            direct = self._direct_calls.get(name) if type(name) is str else None
+            if direct is None or self._is_calling or (result := direct.call(arguments)) is NotImplemented:
+                return self._call_in_python(name, arguments)
+            if result is ...:
+                return self._resumed(direct, arguments)
+            self._quiet_call = direct
+            return result
+
+    def map(self, name: str, /, *arguments: object) -> Any:
+        """Call a routine once for each element of arrays of arguments.
+
+        An argument that has more axes than its dummy has a value for each call along the leading ones. Those axes are
+        broadcast together as in NumPy, and the calls are made in row order. Any other argument is given to every call
+        just as it was passed.
+
+        Parameters
+        ----------
+        name : str
+            The name of a SUBROUTINE, a FUNCTION or an ENTRY, in either case.
+        *arguments
+            For each of its arguments, a value as `call` takes it, or an array or a list of such values. An array that
+            has a value of its own for every call is updated in place.
+
+        Returns
+        -------
+        array or None
+            What `call` would return, for each call: a machine's array of REALs or DOUBLE PRECISIONs, and otherwise a
+            NumPy array. It is None for a SUBROUTINE that has no alternate returns.
+
+        Raises
+        ------
+        fanfold.Error
+            As `call` does. A note on the exception says which call stopped, and no array has then been updated.
+
+        Examples
+        --------
+        >>> library = fanfold.load("      FUNCTION NEXT(N)\\n      NEXT=N+1\\n      END\\n")
+        >>> library.map("NEXT", [1, 2, 3]).tolist()
+        [2, 3, 4]
+        """
+        if self._was_forked_in_a_call:
+            raise ForkedInACall
+        with self._lock:
+            prototype = self._callable(name)
+            batch = Batch(prototype, arguments, partial(self._checked, prototype.opening), self._backend)
+            serve = partial(self._served, prototype.opening)
+            self._reported(partial(batch.run, self._direct_call(prototype), serve), 4)
+            self._quiet_call, self._arguments = None, self._variables(prototype, batch.write_back())
+            return batch.results()
 
     def close(self) -> None:
         """End gfortran's process now. Dropping the library does so too."""
         self._is_closed = True
+        self._direct_calls.clear()
         self._backend.close()
 
     def __enter__(self) -> Self:
@@ -172,56 +266,120 @@ class Library:
         if self._lock.acquire(blocking=False):
             self._lock.release()
         else:
-            self._was_forked_in_a_call = True
+            self._lock, self._was_forked_in_a_call = threading.RLock(), True
 
     def _opening(self, name: object) -> Opening:
         return opening_named(self._name, self._openings, name)
 
+    def _prototype(self, opening: Opening) -> Prototype:
+        if opening not in self._prototypes:
+            self._prototypes[opening] = prototype_of(self._program, opening, self.machine)
+        return self._prototypes[opening]
+
+    def _callable(self, name: object) -> Prototype:
+        """Find a routine, and refuse to call it if the library is closed or busy."""
+        opening = self._opening(name)
+        if self._is_calling or self._is_closed:
+            state = "is closed" if self._is_closed else "is in the middle of a call, and a library has no recursion"
+            raise InputError(f"{opening.name} cannot be called: the library {state}")
+        return self._prototype(opening)
+
     def _result_form(self, opening: Opening) -> Form | None:
-        return result_form(self._program, opening.name, opening.result) if opening.result else None
+        return self._prototype(opening).result_form
 
-    def _run(self, opening: Opening, actuals: Sequence[Argument]) -> list[int] | int:
-        results: list[list[int] | int] = []
+    def _direct_call(self, prototype: Prototype) -> DirectCall | None:
+        name = prototype.opening.name
+        if name not in self._direct_calls:
+            self._direct_calls[name] = direct_call(self._backend, prototype)
+        return self._direct_calls[name]
 
-        def main(_: Job) -> None:
+    def _variables(self, prototype: Prototype, variables: Mapping[str, Variable]) -> Variables:
+        return Variables(f"the arguments of {prototype.opening.name}", variables, self._backend)
+
+    # ---- Making a call
+
+    def _call_in_python(self, name: str, values: Sequence[object]) -> Any:
+        """Check a call's values and make it. Later calls of the routine may then be direct."""
+        prototype = self._callable(name)
+        givens, actuals = self._checked(prototype.opening, values)
+        result = self._run(prototype.opening, actuals, 6)
+        for given in givens.values():
+            given.write_back()
+        final = {symbol.name: Variable(g.codec, g.shape, g.passed.words.copy) for symbol, g in givens.items()}
+        self._arguments = self._variables(prototype, final)
+        self._direct_calls[name] = self._direct_call(prototype)
+        codec = prototype.result_codec
+        return codec.value_of(result) if codec and isinstance(result, list) else result if codec else None
+
+    def _resumed(self, direct: DirectCall, values: Sequence[object]) -> Any:
+        """Finish a direct call that has turned out to need the job."""
+        with direct.holding_arrays():
+            self._reported(partial(self._served, direct.prototype.opening, direct.resume), 5)
+            result = direct.finish(values)
+        self._arguments = self._variables(direct.prototype, direct.variables())
+        return result
+
+    def _notice_quiet_call(self) -> None:
+        """Bring the arguments and the job up to date after a call that was over before Python had to act."""
+        if direct := self._quiet_call:
+            self._begin()
+            self._arguments = self._variables(direct.prototype, direct.variables())
+
+    def _begin(self) -> PendingRun:
+        self._quiet_call, self._arguments = None, self._no_arguments
+        pending = self._last_run = self._pending_run = PendingRun(self._job)
+        return pending
+
+    def _run(self, opening: Opening, actuals: Sequence[Argument], depth: int = 5) -> list[int] | int:
+        call = partial(self._backend.call, opening, actuals, self._result_form(opening))
+        return self._reported(partial(self._served, opening, call), depth)
+
+    def _reported(self, calls: Callable[[], _Result], depth: int) -> _Result:
+        """Make calls on a clean page, then save their files and give their warnings, `depth` frames up."""
+        pending, self._is_calling = self._begin(), True
+        try:
+            return calls()
+        finally:
+            self._is_calling, self._last_run = False, pending
+            if self._keeper:
+                pending.notes = self._keeper.keep(self._job.failure)
+                if self._job.failure:  # a file that was open at the stop is saved after the next call, whatever it does
+                    self._direct_calls.clear()
+            _warn(pending.warnings(), depth)
+
+    def _served(self, opening: Opening, call: Callable[[], _Result]) -> _Result:
+        """Make one call as a run of the job, and raise the stop if it does not return."""
+        with self._job.running():
             try:
-                results.append(self._backend.call(opening, actuals, self._result_form(opening)))
+                return call()
             except Ended as end:
                 raise JobAborted(f"{opening.name} did not return: it came to {end}") from None
+            finally:
+                self._pending_run.add_faults()
+        assert self._job.failure
+        raise self._job.failure
 
-        self._job.forget_output()
-        self.arguments = Variables("the last call's arguments", {}, self._backend)
-        run = self.last_run = replace(self._job.run(main), program=self._name, via=self._via)
-        if run.records or run.punched or run.units or run.files:
-            run.values  # noqa: B018 (they are worked out from the job, which the next call changes)
-        if self._keeper:
-            run.warnings.extend(self._keeper.keep(run))
-        _warn(run.warnings, 4)
-        if run.stop:
-            raise run.stop
-        return results[0]
+    # ---- Checking its arguments
 
     def _checked(self, opening: Opening, values: Sequence[object]) -> tuple[dict[ast.Symbol, Given], list[Argument]]:
-        dummies = [dummy for dummy in opening.dummies if dummy]
-        heading = f"{opening.name}({', '.join(dummy.name for dummy in dummies)})"
-        if len(values) != len(dummies):
-            raise ArgumentError(f"{heading} takes {counted(len(dummies), 'argument')}, not {len(values)}")
+        prototype = self._prototype(opening)
+        prototype.check_count(values)
         givens: dict[ast.Symbol, Given] = {}
         procedures: dict[ast.Symbol, Argument] = {}
-        # Scalars first, for they give the arrays' dimensions; and procedures last, for they get the arrays' shapes.
-        pairs = zip(dummies, values, strict=True)
-        for dummy, value in sorted(pairs, key=lambda pair: (pair[0] in self._signatures, bool(pair[0].dimensions))):
+        dimension = partial(self._dimension, givens)
+        for position, dummy in prototype.checking_order:
+            value = values[position]
             try:
                 if dummy in self._signatures:
                     procedures[dummy] = self._procedure(dummy, value, givens)
                 else:
-                    extents = declared_extents(dummy, partial(self._dimension, givens))
-                    codec = self._codec(argument_form(dummy, value))
+                    extents = declared_extents(dummy, dimension) if dummy.dimensions else ()
+                    codec = prototype.codecs[position] or self._codec(argument_form(dummy, value))
                     givens[dummy] = check(value, dummy.name, extents, codec, self._backend)
             except InputError as error:
-                raise ArgumentError(f"{heading}, argument {dummy.name}: {error}") from None
+                raise prototype.refusal(dummy, error) from None
         share_storage(list(givens.values()))
-        return givens, [givens[dummy].passed if dummy in givens else procedures[dummy] for dummy in dummies]
+        return givens, [givens[dummy].passed if dummy in givens else procedures[dummy] for dummy in prototype.dummies]
 
     def _dimension(self, givens: Mapping[ast.Symbol, Given], symbol: ast.Symbol) -> int | None:
         if symbol.type is Type.INTEGER and symbol in givens:

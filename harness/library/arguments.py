@@ -45,8 +45,8 @@ def check(value: object, name: str, extents: Extents, codec: Codec, backend: Bac
         return _characters(value, name, extents, codec)
     if isinstance(value, str):
         return _text(value, name, extents, codec, backend)
-    origin = _plain(value) if isinstance(value, Array | np.ndarray) else None
-    if origin is None and (isinstance(value, Complex | bytes | bytearray) or not isinstance(value, Sequence)):
+    origin = as_array(value)
+    if origin is None and not is_list(value):
         if extents:
             advice = "; pass its .to_numpy(copy=True)" if hasattr(value, "to_numpy") else ""
             kind = type(value).__name__
@@ -88,14 +88,21 @@ def share_storage(givens: Sequence[Given]) -> None:
                 )
 
 
+def is_list(value: object) -> bool:
+    """Say whether a value is a sequence of elements or of rows, as text and a COMPLEX are not."""
+    return not isinstance(value, float | int | str | bytes | bytearray | Complex) and isinstance(value, Sequence)
+
+
 def memory_of(array: Array | NDArray[Any]) -> NDArray[Any]:
     return array._cells.data if isinstance(array, Array) else array
 
 
-def _plain(array: Array | NDArray[Any]) -> Array | NDArray[Any]:
-    """Return a plain array over the same memory as a matrix or a masked array."""
+def as_array(array: object) -> Array | NDArray[Any] | None:
+    """Return an array as it is, or a plain one over the memory of a matrix or a masked array; or else None."""
     if type(array) is np.ndarray or isinstance(array, Array):
         return array
+    if not isinstance(array, np.ndarray):
+        return None
     if np.ma.is_masked(array):
         raise ArgumentError("some of its elements are masked, and FORTRAN has no missing value")
     return np.asarray(array)
@@ -105,6 +112,8 @@ def _evaluate(bound: int | ast.Expression, value_of: Callable[[ast.Symbol], int 
     """Work out a bound or an extent, or return None if that needs more than INTEGER arguments and COMMON."""
     if isinstance(bound, int):
         return bound
+    if isinstance(bound, ast.Variable):
+        return value_of(bound.symbol)
     symbols = (node.symbol for node in ast.walk(bound) if isinstance(node, ast.Variable))
     try:
         value = folded(bound, {symbol: known for symbol in symbols if (known := value_of(symbol)) is not None})
@@ -173,6 +182,8 @@ def nested(value: Any) -> NDArray[Any]:
             raise ArgumentError("its rows are not all of one length")
         return (len(rows), *(rows[0][0] if rows else ())), [each for _, row in rows for each in row]
 
+    if isinstance(value, list | tuple | range) and {*map(type, value)} <= {float, int, bool}:
+        return np.fromiter(value, object, len(value))
     shape, items = flattened(value)
     return np.fromiter(items, object, len(items)).reshape(shape)
 

@@ -2,17 +2,20 @@
 
 import threading
 import warnings
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 from fanfold.emulation.io.job import Job
 from fanfold.emulation.runtime.interpreter import Interpreter
 from fanfold.emulation.runtime.trace_events import Tracing
 from fanfold.emulation.target.machine import Machine
 from fanfold.harness.library.api import Library
-from fanfold.harness.library.backend import Argument, Opening
+from fanfold.harness.library.backend import Opening
 from fanfold.harness.library.emulated import EmulatedBackend
+from fanfold.harness.library.prototype import Prototype
 from fanfold.language import ast
+
+_Result = TypeVar("_Result")
 
 
 class _AttachedBackend(EmulatedBackend):
@@ -62,6 +65,7 @@ class InnerLibrary(Library):
     def __init__(self, outer: Library, before: Callable[[], None], after: Callable[[str], None]) -> None:
         vars(self).update(vars(outer))
         self._lock, self._is_calling = threading.RLock(), False
+        self._direct_calls, self._quiet_call = {}, None
         self._before, self._after = before, after
 
     def call(self, name: str, /, *arguments: object) -> Any:
@@ -70,13 +74,25 @@ class InnerLibrary(Library):
         self._after(name.upper())
         return result
 
+    def map(self, name: str, /, *arguments: object) -> Any:
+        self._before()
+        results = super().map(name, *arguments)
+        self._after(name.upper())
+        return results
+
     def close(self) -> None:
         """Do nothing, for the program is not the port's to end."""
 
-    def _run(self, opening: Opening, actuals: Sequence[Argument]) -> list[int] | int:
+    def _direct_call(self, prototype: Prototype) -> None:
+        """Return None, for a call that started in C would not be part of the port's job."""
+
+    def _reported(self, calls: Callable[[], _Result], depth: int) -> _Result:
+        return calls()
+
+    def _served(self, opening: Opening, call: Callable[[], _Result]) -> _Result:
         origin = self._job.origin
         try:
-            return self._backend.call(opening, actuals, self._result_form(opening))
+            return call()
         finally:
             self._job.origin = origin
 

@@ -1,6 +1,7 @@
 """Converts Python's strings to CHARACTER values, and back. Each character is one word, which holds its code."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from fanfold.language.types import ASSUMED_LENGTH, Type
 _UNDECLARED_RESULT = 256  # characters
 
 
+@lru_cache(maxsize=1024)
 def codec_for(machine: Machine, form: Form) -> Codec:
     """Make the converter for a form of any type."""
     return (CharacterCodec if form.type is Type.CHARACTER else Codec)(machine, form)
@@ -68,11 +70,11 @@ class CharacterCodec(Codec):
             raise ArgumentError(f"{self.machine} has no character {missing[0]!r}")
         return [*map(code.code, text[:length].ljust(length))]
 
-    def words_of_array(self, array: Array | NDArray[Any]) -> list[int]:
+    def packed(self, array: Array | NDArray[Any]) -> NDArray[Any]:
         if isinstance(array, Array) or array.dtype.kind not in "OSU":
             kind = repr(array.type) if isinstance(array, Array) else array.dtype
             raise ArgumentError(f"it is CHARACTER, and cannot take an array of {kind}; make one of strings")
-        return [word for text in array.ravel("F").tolist() for word in self.words_of(text)]
+        return np.array([word for text in array.ravel("F").tolist() for word in self.words_of(text)], self.word_type)
 
     def value_of(self, words: Sequence[int]) -> str:
         return "".join(self.machine.characters.decode(word, 1) for word in words)

@@ -10,10 +10,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fanfold.emulation.target.array_buffers import Cells, cell_type, from_words
+from fanfold.emulation._engine import Converter
+from fanfold.emulation.target.array_buffers import Cells, cell_type, from_words, to_words
 from fanfold.emulation.target.arrays import Array
 from fanfold.emulation.target.machine import Machine
-from fanfold.emulation.target.representation import signed
+from fanfold.emulation.target.representation import Target, signed
 from fanfold.emulation.target.scalars import Integer, Real
 from fanfold.harness.library.backend import Form
 from fanfold.language.types import STANDARD_LENGTH, Type
@@ -23,6 +24,7 @@ from fanfold.support.errors import InputError
 _HOST_TYPES: dict[int, np.dtype[Any]] = {0x3F800000: np.dtype(np.float32), 0x3FF0000000000000: np.dtype(np.float64)}
 _HOST_BITS = 53
 _DTYPE_KINDS = {Type.INTEGER: "iu", Type.LOGICAL: "b", Type.REAL: "f", Type.DOUBLE: "f"}
+_CONVERTED = (Type.INTEGER, Type.LOGICAL, Type.REAL, Type.DOUBLE)  # in the order of the codes that `Converter` takes
 
 
 class ArgumentError(InputError, TypeError):
@@ -40,7 +42,11 @@ class Complex(NamedTuple):
 
 
 class Codec:
-    """Converts the numbers or the LOGICALs of one form."""
+    """Converts the numbers or the LOGICALs of one form.
+
+    `converter` is a short cut in C for the ordinary values, if the form has one. `word_type` is that of an array of
+    packed words.
+    """
 
     def __init__(self, machine: Machine, form: Form) -> None:
         self.machine = machine
@@ -50,10 +56,31 @@ class Codec:
         self._host = _HOST_TYPES.get(self.real(1).word) if self._is_real else None
         is_short = form.length != STANDARD_LENGTH.get(form.type) and machine.storage.bytes_per_word
         self._short_bits = 8 * form.length if is_short else 0
+        self._is_narrower = self.real.radix.bit_length() * self.real.digits - self.real.digits < _HOST_BITS
+        self.converter: Converter | None = None
+        self.word_type: np.dtype[Any] = np.dtype(np.uint64)
+        if form.type is not Type.CHARACTER:
+            target = Target(machine)
+            bits = target.word_mask(target.form(*form)).bit_length()
+            if form.type not in (Type.INTEGER, Type.LOGICAL):
+                self.word_type = np.dtype("V16" if bits > 64 else np.uint64 if bits > 32 else np.uint32)
+            if form.type in _CONVERTED and not is_short:
+                self.converter = self._converter(bits)
+
+    def _converter(self, bits: int) -> Converter:
+        machine = self.machine
+        kind, number = (self.real, Real) if self._is_real else (machine.integer, Integer)
+        formats = machine.numbers.capsule, machine.integer.capsule
+        traits = self._host is not None, self._is_narrower
+        return Converter(
+            _CONVERTED.index(self.form.type), kind, *formats, bits, *traits, (number, np.ndarray, np.integer)
+        )
 
     # ---- Into words
 
     def words_of(self, value: object) -> list[int]:
+        if self.converter and (word := self.converter.word(value)) is not None:
+            return [word]
         kind = self.form.type
         if isinstance(value, Real | Integer) and value.type.machine is not self.machine:
             raise ArgumentError(f"{value!r} is a number of {value.type.machine}, not of {self.machine}")
@@ -72,15 +99,32 @@ class Codec:
 
     def words_of_array(self, array: Array | NDArray[Any]) -> list[int]:
         """Return an array's words in storage order, in which the first subscript runs fastest."""
+        words: list[int] = to_words(self.packed(array)).tolist()
+        return words
+
+    def packed(self, array: Array | NDArray[Any]) -> NDArray[Any]:
+        """Return the same words as a NumPy array of `word_type`."""
         if isinstance(array, Array):
             if array.type is not self.real or not self._is_real:
                 raise ArgumentError(
                     f"it is {self.form.type.value} of {self.machine}, and cannot take an array of {array.type!r}"
                 )
-            words: list[int] = array.words.ravel("F").tolist()
-            return words
+            cells = array._cells.stored(array.type).data.flatten("F")
+            return cells if cells.dtype == self.word_type else from_words(to_words(cells).tolist(), self.word_type)
         self._check_dtype(array.dtype)
-        flat = array.ravel("F")
+        flat, words = array.ravel("F"), np.empty(array.size, self.word_type)
+        if not self.converter or (at := self.converter.convert(flat, words, 0)) is None:
+            return from_words(self._words_of_vector(flat), self.word_type)
+        if at < flat.size and self._host is not None and (exact := self._as_host(flat)) is not None:
+            return from_words(exact, self.word_type)
+        while at is not None and at < flat.size:
+            words[at : at + 1] = from_words(
+                self.words_of(flat[at] if flat.dtype == np.float32 else flat.item(at)), self.word_type
+            )
+            at = self.converter.convert(flat, words, at + 1)
+        return words
+
+    def _words_of_vector(self, flat: NDArray[Any]) -> list[int]:
         if self._host is not None and flat.dtype.kind == "f" and (exact := self._as_host(flat)) is not None:
             return exact
         values = list(flat) if flat.dtype in (np.float16, np.float32) else flat.tolist()
@@ -118,8 +162,7 @@ class Codec:
         real = self.real
         if isinstance(value, Real) and value.type is self.machine.double and real is not value.type:
             raise ArgumentError(f"it is REAL, and would lose digits of {value!r}; convert that with m.real(...)")
-        is_narrower = real.radix.bit_length() * real.digits - real.digits < _HOST_BITS
-        if isinstance(value, float | np.floating) and is_narrower and value and np.isfinite(value):
+        if isinstance(value, float | np.floating) and self._is_narrower and value and np.isfinite(value):
             with self.machine.watch(stops=False) as log:
                 exact = real(Fraction(float(value)))
             if any(fault.kind == "overflow" for fault in log.faults):
@@ -152,6 +195,23 @@ class Codec:
         values = list(self._values(words))
         has_minus_zero = Integer in map(type, values)
         return np.fromiter(values, np.object_ if has_minus_zero else dtype).reshape(shape, order="F")
+
+    def unpacked(self, words: NDArray[Any], shape: tuple[int, ...]) -> Array | NDArray[Any]:
+        """Do as `array_of` does, with packed words."""
+        if self._is_real and words.dtype == cell_type(self.real, False):
+            return Array(Cells(self.real, words.reshape(shape, order="F"), False))
+        if self.converter and not self._is_real:
+            values: NDArray[Any] = np.zeros(shape, np.int64 if self.form.type is Type.INTEGER else np.bool_, order="F")
+            if self.converter.update(values, np.zeros_like(words), words):
+                return values
+        return self.array_of(to_words(words).tolist(), shape)
+
+    def update_packed(self, array: Array | NDArray[Any], before: NDArray[Any], after: NDArray[Any]) -> None:
+        """Do as `update` does, with packed words."""
+        if self.converter and self.converter.update(array, before, after):
+            return
+        if not np.array_equal(before, after):
+            self.update(array, to_words(before).tolist(), to_words(after).tolist())
 
     def update(self, array: Array | NDArray[Any], before: Sequence[int], after: Sequence[int]) -> None:
         """Write back only the elements that changed, so that the others keep digits that the machine lacks."""

@@ -229,7 +229,7 @@ def execute(
 
 
 def _outcome(inputs: Inputs, job: Job, done: Run, unread: Mapping[int, int]) -> Outcome:
-    changes = folder_changes(job.units.named, done)
+    changes = folder_changes(job.units.named, done.files, done.stop)
     return Outcome(
         done, dict(files_to_save(inputs.units, inputs.punch, job, done)), list(_left(inputs, done, unread)), changes
     )

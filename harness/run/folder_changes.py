@@ -1,11 +1,11 @@
 """Decides what becomes of the files that a job wrote by name, and saves them in its folder."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import count
 
 from fanfold.emulation.io.folders import GrantedFolder
 from fanfold.emulation.io.named_files import GRANT_A_FOLDER, NamedFiles
-from fanfold.emulation.io.result import Run
+from fanfold.emulation.target.faults import JobAborted
 from fanfold.support.errors import InputError
 from fanfold.support.plurals import listed
 from fanfold.support.record import Frozen, field
@@ -33,14 +33,14 @@ class FolderChanges(Frozen):
         return failures
 
 
-def folder_changes(files: NamedFiles, run: Run) -> FolderChanges:
+def folder_changes(files: NamedFiles, written: Mapping[str, bytes], stop: JobAborted | None) -> FolderChanges:
     """Return what a finished job does to its folder. A file that was open at a stop is kept under another name."""
     folder = files.folder
     if not isinstance(folder, GrantedFolder):
-        return FolderChanges(notes=list(_lacking_a_folder(files, run)))
-    contents: dict[str, bytes | None] = {**dict.fromkeys(files.deleted()), **run.files}
+        return FolderChanges(notes=list(_lacking_a_folder(files, list(written), stop)))
+    contents: dict[str, bytes | None] = {**dict.fromkeys(files.deleted()), **written}
     notes = []
-    for name in run.files if run.stop else ():
+    for name in written if stop else ():
         if (medium := files.medium(name)) and medium.is_open and (content := contents.pop(name)):
             others = (f"{name}.partial{number if number > 1 else ''}" for number in count(1))
             other = next(other for other in others if not (folder.look(other).exists or other in contents))
@@ -58,26 +58,27 @@ class FolderKeeper:
         self._saved: dict[str, bytes | None] = {}
         self._names: set[str] = set()  # of the files that the job had after the last call
 
-    def keep(self, run: Run) -> list[str]:
+    def keep(self, stop: JobAborted | None) -> list[str]:
         """Save what the last call changed, and return the notes for the user."""
-        changes = folder_changes(self._files, run)
-        gone = dict.fromkeys(self._names - run.files.keys())
+        written = self._files.written()
+        changes = folder_changes(self._files, written, stop)
+        gone = dict.fromkeys(self._names - written.keys())
         news = {name: each for name, each in (gone | changes.contents).items() if self._saved.get(name, 0) != each}
         if failures := changes._replace(contents=news).save():
             raise InputError("\n".join(failures))
         self._saved |= news
-        self._names = set(run.files)
+        self._names = set(written)
         return changes.notes
 
 
-def _lacking_a_folder(files: NamedFiles, run: Run) -> Iterator[str]:
+def _lacking_a_folder(files: NamedFiles, written: list[str], stop: JobAborted | None) -> Iterator[str]:
     """Say what a job would have found or kept, had it been given a folder."""
-    if (missed := files.missed()) and GRANT_A_FOLDER not in str(run.stop):
+    if (missed := files.missed()) and GRANT_A_FOLDER not in str(stop):
         yield f"the program looked for {_some(missed)} in vain; {GRANT_A_FOLDER}"
-    if len(run.files) == 1:
-        yield f"the file {_some(list(run.files))} was written but not kept; --dir FOLDER keeps it"
-    elif run.files:
-        yield f"the files {_some(list(run.files))} were written but not kept; --dir FOLDER keeps them"
+    if len(written) == 1:
+        yield f"the file {_some(written)} was written but not kept; --dir FOLDER keeps it"
+    elif written:
+        yield f"the files {_some(written)} were written but not kept; --dir FOLDER keeps them"
 
 
 def _some(names: list[str]) -> str:

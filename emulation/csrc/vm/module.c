@@ -1,21 +1,11 @@
 /* fanfold.emulation._engine: a Vm as a Python object. _engine.pyi describes it. */
-#define PY_SSIZE_T_CLEAN
-#include <Python.h>
-#include <structmember.h>
+#include "vm_object.h"
 
-#include "multiword.h"
-#include "vm.h"
+#include <structmember.h>
 
 enum { MOST_CELLS = INT32_MAX / sizeof(Cell) - 2 * SPARE_CELLS, MOST_INSTRUCTIONS = INT32_MAX / sizeof(Instruction) };
 
-typedef struct {
-    PyObject_HEAD
-    Vm vm;
-    Cell *allocation;
-    PyObject *arithmetic, *integers;
-} ProcessorObject;
-
-static PyObject *int_from(Cell cell)
+PyObject *int_from(Cell cell)
 {
     if (!cell.high)
         return PyLong_FromUnsignedLongLong(cell.low);
@@ -25,7 +15,7 @@ static PyObject *int_from(Cell cell)
 }
 
 /* Takes the low 128 bits, in two's complement. */
-static bool cell_from(PyObject *number, Cell *cell)
+bool cell_from(PyObject *number, Cell *cell)
 {
     int overflow;
     long long small = PyLong_AsLongLongAndOverflow(number, &overflow);
@@ -172,13 +162,7 @@ static PyObject *vm_integer(ProcessorObject *self, PyObject *index)
     return cell ? PyLong_FromLongLong(cell->integer) : NULL;
 }
 
-/* Elements at `address`, `address + stride` and so on, counted in bytes on a machine that has them. */
-typedef struct {
-    long long address;
-    int stride, bytes, pieces, lead;
-} Elements;
-
-static bool elements_exist(const Vm *p, const Elements *e, Py_ssize_t count)
+bool elements_exist(const Vm *p, const Elements *e, Py_ssize_t count)
 {
     int128 last = e->address + (int128)(count - 1) * e->stride, stop = (int64_t)p->storage_cells << p->byte_shift;
     bool shaped = e->stride > 0 && e->bytes >= 0 && e->bytes <= 2 && e->pieces && abs(e->pieces) <= LONGEST &&
@@ -198,32 +182,13 @@ static PyObject *vm_read(ProcessorObject *self, PyObject *arguments)
         return NULL;
     PyObject *words = PyList_New(count);
     for (Py_ssize_t n = 0; words && n < count; n++, e.address += e.stride) {
-        Cell *top = p->storage + (e.address >> p->byte_shift) + e.lead, value = *top;
-        if (e.bytes)
-            set_value(&value, load_bytes(p, e.address, e.bytes));
-        else if (abs(e.pieces) > 1)
-            load_wide(&value, top, e.pieces, p->word_bits);
-        PyObject *word = int_from(value);
+        PyObject *word = int_from(read_element(p, &e));
         if (word)
             PyList_SET_ITEM(words, n, word);
         else
             Py_CLEAR(words);
     }
     return words;
-}
-
-static void write_element(Vm *p, const Elements *e, Cell value)
-{
-    int64_t top = (e->address >> p->byte_shift) + e->lead;
-    if (e->bytes)
-        store_bytes(p, e->address, e->bytes, value.low);
-    else if (abs(e->pieces) > 1)
-        store_wide(&value, p->storage + top, e->pieces, p->word_bits);
-    else
-        p->storage[top] = value;
-    for (int piece = 0; piece != e->pieces; piece += e->pieces < 0 ? -1 : 1)
-        if (top + piece >= 0 && top + piece < p->storage_cells)
-            p->marks[top + piece] = true;
 }
 
 static PyObject *vm_write(ProcessorObject *self, PyObject *arguments)
@@ -342,7 +307,7 @@ static PyMappingMethods vm_cells = {
     .mp_ass_subscript = (objobjargproc)vm_set,
 };
 
-static PyTypeObject VmType = {
+PyTypeObject VmType = {
     PyVarObject_HEAD_INIT(NULL, 0).tp_name = "fanfold.emulation._engine.Vm",
     .tp_basicsize = sizeof(ProcessorObject),
     .tp_flags = Py_TPFLAGS_DEFAULT,
@@ -354,6 +319,7 @@ static PyTypeObject VmType = {
 };
 
 int add_lockstep(PyObject *module);
+int add_direct_calls(PyObject *module);
 
 static int add_names(PyObject *module, const char *list, const char *const names[], size_t count)
 {
@@ -385,6 +351,7 @@ PyMODINIT_FUNC PyInit__engine(void)
 #define DESCRIPTION(name, signature) #name ":" signature " "
     PyObject *module = PyModule_Create(&module_definition);
     if (module && (PyModule_AddType(module, &VmType) < 0 || add_lockstep(module) < 0 || add_enumerations(module) < 0 ||
+                   add_direct_calls(module) < 0 ||
                    PyModule_AddStringConstant(module, "INSTRUCTIONS", INSTRUCTIONS(DESCRIPTION)) < 0 ||
                    PyModule_AddIntConstant(module, "INSTRUCTION_BYTES", sizeof(Instruction)) < 0 ||
                    PyModule_AddIntMacro(module, OPERAND_LIMIT) < 0 || PyModule_AddIntMacro(module, SPARE_CELLS) < 0 ||

@@ -1,0 +1,18 @@
+C     ROUTINES THAT ARE CALLED FROM PYTHON.
+      FUNCTION AXPY(X,Y)
+      AXPY=2.5*X+Y
+      RETURN
+      END
+      FUNCTION TOTAL(X,N)
+      DIMENSION X(N)
+      TOTAL=0.0
+      DO 10 I=1,N
+   10 TOTAL=TOTAL+X(I)
+      RETURN
+      END
+      SUBROUTINE KEEP(X)
+      WRITE(8) X
+      WRITE(9,10) X
+   10 FORMAT(F12.4)
+      RETURN
+      END
