@@ -1,4 +1,4 @@
-"""The calls that start in C, and `Library.map`. A routine's first call takes the general path, and later ones do not."""
+"""The calls that start in C, and `Library.map`. Only the first call of a routine must take the general path."""
 
 import math
 import random
