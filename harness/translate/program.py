@@ -73,7 +73,7 @@ class Program(Frozen):
         job, run = self.execute(deck, units, folder)
         failures = []
         if folder or run.files:
-            changes = folder_changes(job.units.named, run)
+            changes = folder_changes(job.units.named, run.files, run.stop)
             run.warnings.extend(changes.notes)
             failures = changes.save()
         if job.units.files:
