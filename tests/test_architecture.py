@@ -27,7 +27,7 @@ SUBPACKAGES = {
     "pywrap": "rewrite",
     "translation": "control runtime linker",
     "ports": "_counts binom kwikr8 logist negbin sequential snort",
-    "harness": "coverage jcl run compare study trace identify library equivalence recording "
+    "harness": "coverage jcl run debug compare study trace identify library equivalence recording "
     "archive report check tables paper plans translate cli",
 }
 each_layer = pytest.mark.parametrize("layer", MAY_IMPORT)

@@ -66,4 +66,4 @@ class Debugger(ABC):
 
     @abstractmethod
     def went_on(self) -> None:
-        """Meet a fault or an access outside an array, which the job has noted and will go on after."""
+        """Meet a fault or a warning, which the job has noted and will go on after."""

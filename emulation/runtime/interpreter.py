@@ -259,7 +259,7 @@ class Interpreter(RunState):
             raise JobAborted(
                 f"{name} is called, but the argument given for it is no procedure; is an EXTERNAL missing?"
             )
-        if self.debugger and status in (_FAULTED, _OVERRUN):
+        if self.debugger and status == _FAULTED:
             self.debugger.went_on()
         if self.vm.steps < 0:
             limit = f"{self._max_steps or STEPS.value:,} {STEPS.counts}"

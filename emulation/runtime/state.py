@@ -90,6 +90,8 @@ class RunState:
         if key not in self._remarks:
             self._remarks.add(key)
             self.job.warn(f"{self.calls()[0]}: {text}", kind)
+            if self.debugger:
+                self.debugger.went_on()
 
     def test_indicators(self, faults: int) -> int:
         """Return those of these fault bits that have come on since they were last tested, and turn them off."""

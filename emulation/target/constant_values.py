@@ -6,12 +6,12 @@ from typing import Any, Protocol
 
 from fanfold.emulation.target.faults import JobAborted
 from fanfold.emulation.target.machine import Machine
-from fanfold.emulation.target.scalars import UNARY, Integer, IntegerType, Real, RealType
+from fanfold.emulation.target.scalars import UNARY, IntegerType, Real, RealType
 from fanfold.language.ir import nodes as ir
 from fanfold.language.types import PART_OF, Type
 from fanfold.support.errors import InputError
 
-_OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
+OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
     "+": operator.add,
     "-": operator.sub,
     "*": operator.mul,
@@ -92,10 +92,10 @@ class ConstantValues:
             case ir.Arithmetic():
                 return self._arithmetic(node, self._value(node.left), self._value(node.right))
             case ir.Compare() | ir.Connective() if node.left.type is not Type.CHARACTER:
-                return bool(_OPERATORS[node.operator](self._value(node.left), self._value(node.right)))
+                return bool(OPERATORS[node.operator](self._value(node.left), self._value(node.right)))
             case ir.IntrinsicCall():
                 return self._converted(self._function(node, [*map(self._value, node.arguments)]), node.type)
-        raise _too_hard(node)
+        raise self._too_hard(node)
 
     def _converted(self, value: Any, type: Type) -> Any:
         if type in (Type.LOGICAL, Type.CHARACTER):
@@ -105,10 +105,10 @@ class ConstantValues:
 
     def _arithmetic(self, node: ir.Arithmetic, left: Any, right: Any) -> Any:
         if node.type in PART_OF:
-            return _complex(node, left, right)
+            return self._complex(node, left, right)
         if node.operator == "**" and node.type is not Type.INTEGER:
             return self._converted(operator.pow(*self._closely(left, right)), node.type)
-        return _OPERATORS[node.operator](left, right)
+        return OPERATORS[node.operator](left, right)
 
     def _closely(self, *numbers: Any) -> list[Any]:
         """Return numbers as those of the machine on which functions of them are worked out."""
@@ -143,7 +143,20 @@ class ConstantValues:
             return -abs(first) if name != "abs" and arguments[1] < 0 else abs(first)
         if (name in UNARY or name == "atan2") and not is_complex:
             return getattr(self._reference, name)(*self._closely(*arguments))
-        raise _too_hard(node)
+        raise self._too_hard(node)
+
+    def _complex(self, node: ir.Arithmetic, left: tuple[Real, Real], right: Any) -> tuple[Real, Real]:
+        if not isinstance(right, tuple) or node.operator == "**":
+            raise self._too_hard(node)
+        (a, b), (c, d) = left, right
+        if node.operator in ("+", "-"):
+            return OPERATORS[node.operator](a, c), OPERATORS[node.operator](b, d)
+        if node.operator == "*":
+            return a * c - b * d, a * d + b * c
+        return (a * c + b * d) / (c * c + d * d), (b * c - a * d) / (c * c + d * d)
+
+    def _too_hard(self, node: ir.Expression) -> InputError:
+        return InputError(f"{node.place}: fanfold cannot work this out as a constant; assign it to a variable instead")
 
 
 def _inquiry(name: str, kind: RealType | IntegerType) -> Any:
@@ -154,18 +167,3 @@ def _inquiry(name: str, kind: RealType | IntegerType) -> Any:
     from fanfold.emulation.target.number_model import real_model  # it imports fractions, which few runs need
 
     return getattr(real_model(kind), name.replace("exponent", "_exponent"))
-
-
-def _complex(node: ir.Arithmetic, left: tuple[Real, Real], right: tuple[Real, Real] | Integer) -> tuple[Real, Real]:
-    if not isinstance(right, tuple) or node.operator == "**":
-        raise _too_hard(node)
-    (a, b), (c, d) = left, right
-    if node.operator in ("+", "-"):
-        return _OPERATORS[node.operator](a, c), _OPERATORS[node.operator](b, d)
-    if node.operator == "*":
-        return a * c - b * d, a * d + b * c
-    return (a * c + b * d) / (c * c + d * d), (b * c - a * d) / (c * c + d * d)
-
-
-def _too_hard(node: ir.Expression) -> InputError:
-    return InputError(f"{node.place}: fanfold cannot work this out as a constant; assign it to a variable instead")

@@ -12,7 +12,7 @@ from fanfold.harness.cli.terminal import Status, abandon_output, say
 
 # The commands under the headings of the help, in its order. A module is imported only when its command is used.
 _GROUPS = {
-    "Run an old program": ("run", "check", "tape", "machines"),
+    "Run an old program": ("run", "debug", "check", "tape", "machines"),
     "Port it to Python": ("translate", "record", "compare", "trace", "rewrite"),
     "Study its precision": ("study", "bits", "identify"),
     "Keep a result": ("archive", "verify"),
