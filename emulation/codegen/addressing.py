@@ -58,11 +58,36 @@ class Variables:
         self._known_products: dict[tuple[Symbol, int], list[Operand]] = {}
         self._lower_bounds: dict[tuple[Symbol, int], int] = {}
         self._zero = operations.integer(0).cell
+        self._fixed_pointers: dict[int, Location] = {}  # by their registers
+        self._known: Mapping[Symbol, Location] = {}
+        self._loads_known = False
+
+    def assume(self, known: Mapping[Symbol, Location], has_function_calls: bool) -> None:
+        """Take these dummy arguments to be at fixed addresses, in place of any that were assumed before.
+
+        A FUNCTION may change one in the midst of an expression, so its value must then be loaded in its turn.
+        """
+        self._known, self._loads_known = known, has_function_calls
+
+    def fixed_location(self, access: Access) -> Location | None:
+        """Return where an access leads, if that is known when compiling, and is a whole cell within its block."""
+        array = self._fixed_pointers.get(access.operands[0]) if access.operands and access.rank == 0 else None
+        if array is None or array.extent is None or access.form.shape.bytes:
+            return None
+        cell = (array.address >> self._target.byte_shift) + access.operands[1]
+        is_within = 0 <= cell - array.extent.first < array.extent.cells
+        return array._replace(address=cell << self._target.byte_shift) if is_within else None
+
+    def _fixed_pointer(self, cell: int, low: int, span: int, byte: int = 0) -> int:
+        register = self._assembler.constant(pointer_bits(cell, low, span, byte))
+        if not byte and register not in self._fixed_pointers:
+            self._fixed_pointers[register] = Location(0, Extent(low, span), cell << self._target.byte_shift)
+        return register
 
     def locate(self, symbol: Symbol, subscripts: Sequence[Subscript] = (), in_order: bool = False) -> Access:
         """Say how to reach a variable. With `in_order`, one subscript counts along the array from 1."""
-        location, form = self._locations[symbol], self._target.form_of(symbol)
-        info = AccessInfo(symbol, tuple(subscripts))
+        location, form = self._known.get(symbol) or self._locations[symbol], self._target.form_of(symbol)
+        info = AccessInfo(symbol, tuple(subscripts), symbol in self._known)
         if location.extent is None and symbol.role is not Role.DUMMY:
             return Access(form, info, location.register)
         if symbol.lower_bounds and not in_order:
@@ -75,11 +100,12 @@ class Variables:
         cell, (low, span) = location.address >> self._target.byte_shift, location.extent
         is_known = form.parts == 1 and form.kind != "PART" and not terms and 0 <= cell + offset - low < span
         known = cell + offset if is_known else None
-        direct = known if form.kind == "WORD" and not form.needs_decoding else None
+        is_operand = form.kind == "WORD" and not form.needs_decoding
+        direct = known if is_operand and not (self._loads_known and info.is_in_clone) else None
         if self.diagnose and not form.shape.bytes:
             low, span = cell - form.anchor, symbol.size * form.step
         byte = location.address - (cell << self._target.byte_shift)
-        pointer = self._assembler.constant(pointer_bits(cell, low, span, byte))
+        pointer = self._fixed_pointer(cell, low, span, byte)
         return self._indexed(Access(form, info, direct, cell=known), pointer, offset, terms)
 
     def _from_one(self, symbol: Symbol, subscripts: Sequence[Subscript]) -> list[Subscript]:
@@ -134,7 +160,7 @@ class Variables:
     def at(self, extent: Extent, form: Form) -> Access:
         """Say how to reach the first element of storage that the compiler reserved for itself."""
         low, span = extent
-        access = self.through(self._assembler.constant(pointer_bits(low + form.anchor, low, span)), form)
+        access = self.through(self._fixed_pointer(low + form.anchor, low, span), form)
         return access._replace(cell=low + form.anchor) if form.parts == 1 and form.kind != "PART" else access
 
     def distance(self, symbol: Symbol, slopes: Sequence[int]) -> int:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Protocol
 
 from fanfold.emulation.codegen.addressing import Access, Variables
@@ -12,7 +12,7 @@ from fanfold.emulation.codegen.data_init import Initialiser
 from fanfold.emulation.codegen.linkage import Linkage
 from fanfold.emulation.codegen.sections import SectionCopy
 from fanfold.emulation.runtime.diagnostics import mismatches
-from fanfold.emulation.runtime.executable import Argument, CallSite, Request
+from fanfold.emulation.runtime.executable import Argument, CallSite, Location, Request
 from fanfold.language import ast
 from fanfold.language.analysis.side_effects import passed
 from fanfold.language.intrinsics import Intrinsic
@@ -46,6 +46,7 @@ class Calls:
         self._target = variables.operations.target
         self._linkage = linkage
         self._initialiser = initialiser
+        self._known_procedures: Mapping[ast.Symbol, str] = {}
 
     def subroutine(self, node: ir.Call) -> None:
         """Emit a CALL."""
@@ -82,16 +83,41 @@ class Calls:
         if text:
             self._assembler.emit("MOVE", self._linkage.registers.result, text.cell)
         callee = self._linkage.callee(node.procedure)
+        if name := self._known_procedures.get(node.procedure):
+            # With too few arguments, the stub passes on what an earlier call left.
+            given = self._linkage.callees[name]
+            callee = given if len(given.dummies) <= len(actuals) else None
         if callee is None:
             self._pass([self._linkage.argument(position) for position in range(len(actuals))], actuals)
             self._assembler.emit("CALL_THROUGH", self._procedure(node.procedure), note=site)
             return copies
         for mismatch in mismatches(site, callee.dummies, callee.result) if self._variables.diagnose else ():
             self._assembler.request(Request.REMARK, mismatch)
-        left_out = [self._assembler.constant(0)] * (len(callee.dummies) - len(actuals))
-        self._pass([self._variables.register(dummy) for dummy in callee.dummies], actuals + left_out)
-        self._assembler.emit("CALL", callee.link, callee.label, note=site)
+        known = dict(self._known_arguments(callee.dummies, arguments, actuals))
+        clone = self._linkage.cloner.label(callee.routine, known)
+        actuals += [self._assembler.constant(0)] * (len(callee.dummies) - len(actuals))
+        pairs = [pair for pair in zip(callee.dummies, actuals, strict=False) if not (clone and pair[0] in known)]
+        self._pass([self._variables.register(dummy) for dummy, _ in pairs], [actual for _, actual in pairs])
+        self._assembler.emit("CALL", callee.link, clone or callee.label, note=site)
         return copies
+
+    def assume(self, procedures: Mapping[ast.Symbol, str]) -> None:
+        """Take these dummy procedures to be the routines of these names, in place of any that were assumed before."""
+        self._known_procedures = procedures
+
+    def _known_arguments(
+        self, dummies: Sequence[ast.Symbol], arguments: Sequence[ir.Argument], actuals: Sequence[Access | int]
+    ) -> Iterator[tuple[ast.Symbol, Location | str]]:
+        """Yield each dummy whose argument is known when compiling, with its storage or its routine's name."""
+        for dummy, argument, actual in zip(dummies, arguments, actuals, strict=False):
+            if isinstance(argument, ir.Procedure) and dummy.role is ast.Role.DUMMY_PROCEDURE:
+                is_routine = not argument.intrinsic and self._linkage.callee(argument.symbol)
+                if name := argument.symbol.name if is_routine else self._known_procedures.get(argument.symbol):
+                    yield dummy, name
+            elif isinstance(actual, Access) and dummy.role is ast.Role.DUMMY:
+                location = self._variables.fixed_location(actual)
+                if location and dummy.type is not Type.CHARACTER:
+                    yield dummy, location
 
     def _pass(self, registers: Sequence[int], actuals: Sequence[Access | int]) -> None:
         """Hand the arguments over. That comes last of all, since an argument may itself call this routine."""
@@ -102,6 +128,8 @@ class Calls:
                 self._variables.point(register, actual)
 
     def _procedure(self, symbol: ast.Symbol, intrinsic: Intrinsic | None = None) -> int:
+        if name := self._known_procedures.get(symbol):
+            return self._linkage.procedure(name)
         if symbol.role is ast.Role.DUMMY_PROCEDURE:
             return self._variables.register(symbol)
         return self._linkage.procedure(intrinsic or symbol.intrinsic or symbol.name)

@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterator
 from fanfold.emulation.codegen.addressing import Variables
 from fanfold.emulation.codegen.arithmetic import Operations
 from fanfold.emulation.codegen.assembler import Assembler
+from fanfold.emulation.codegen.cloning import Cloner
 from fanfold.emulation.codegen.data_init import Initialiser
 from fanfold.emulation.codegen.expressions import Expressions
 from fanfold.emulation.codegen.linkage import Linkage
@@ -76,17 +77,18 @@ def _compile(
     assembler = Assembler(SourceLocation(source.routines[0].name, source.routines[0].place))
     allocator = Allocator(program, target, assembler, in_storage=diagnose)
     variables = Variables(Operations(assembler, target), allocator.locations, diagnose)
-    linkage = Linkage(program, variables)
+    is_optimised, overlaid = sites is None and not diagnose, {source.routine(name) for name in overlays}
+    watched = overlaid | {source.routine(name) for name in intercepted}
+    cloner = Cloner(program, set(source.routines) - watched if is_optimised and not debugged else ())
+    linkage = Linkage(program, variables, cloner)
     linkage.intercepted.update(linkage.callees.keys() & intercepted)
     initialiser = Initialiser(program, target, allocator, assembler)
     expressions = Expressions(variables, linkage, initialiser, sites or ())
 
     gate = _write_gate(assembler, linkage)
-    overlaid = {source.routine(name) for name in overlays}
-    points, traps = [], []
+    points, traps, compilers = [], [], dict[ir.Routine, RoutineCompiler]()
     for routine in program.routines:
         initialiser.begin_routine(routine)
-        is_optimised = sites is None and not diagnose
         parts = routine, expressions, linkage, routine.source in overlaid, is_optimised
         if debugged:
             from fanfold.emulation.codegen.debugged_routines import TrappingCompiler
@@ -95,9 +97,14 @@ def _compile(
         elif counted:
             from fanfold.emulation.codegen.counted_routines import CountingCompiler
 
-            points += CountingCompiler(*parts).compile_counted()
+            compilers[routine] = counting = CountingCompiler(*parts)
+            points += counting.compile_counted()
         else:
-            RoutineCompiler(*parts).compile()
+            compilers[routine] = RoutineCompiler(*parts)
+            compilers[routine].compile()
+    for clone in cloner.clones():
+        initialiser.begin_routine(clone.routine)
+        compilers[clone.routine].compile(clone)
     interfaces = dict(_interfaces(assembler, linkage)) if library else {}
     host_slots = [linkage.procedure(slot) for slot in range(_HOST_SLOTS if library else 0)]
     linkage.write_stubs()

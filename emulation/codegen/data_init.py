@@ -14,6 +14,8 @@ from fanfold.language.lowering.data import initial_values
 from fanfold.language.types import Type
 from fanfold.support.errors import Place
 
+_Pool = dict[tuple[Form, tuple[int, ...], ir.Constant | None], Extent]
+
 
 class Initialiser:
     """Works out the first contents of storage. `fills` are each routine's own, and under None those of COMMON."""
@@ -25,7 +27,8 @@ class Initialiser:
         self.constants = BorrowedConstants(program, target, allocator.shared)
         self.fills: dict[ast.Routine | None, list[Fill]] = {None: [], **{each.source: [] for each in program.routines}}
         self._own: list[Fill] = []
-        self._pool: dict[tuple[Form, tuple[int, ...], ir.Constant | None], Extent] = {}
+        self._pool: _Pool = {}
+        self._pools: dict[ir.Routine, _Pool] = {}
         self._owners = {area: routine for routine, areas in allocator.shared.groups.items() for area in areas}
         values = [(each, value) for each in program.routines for value in initial_values(each, target.characters_in)]
         for routine, each in sorted(values, key=lambda pair: not pair[1].run_on):
@@ -40,7 +43,7 @@ class Initialiser:
 
     def begin_routine(self, routine: ir.Routine) -> None:
         """Take the constants that follow for this routine's."""
-        self._own, self._pool = self.fills[routine.source], {}
+        self._own, self._pool = self.fills[routine.source], self._pools.setdefault(routine, {})
 
     def literal(self, node: ir.Literal, form: Form) -> Extent:
         """Return the storage of a constant argument. A routine has one copy of each that is only read."""

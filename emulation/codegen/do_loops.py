@@ -69,7 +69,8 @@ class LoopCode:
 
     def _unroll(self, passes: int, first: int, emit_range: Callable[[], None]) -> None:
         for value in range(first, first + passes):
-            self._assembler.emit("MOVE", self._count, self._operations.integer(value).cell)
+            if value > first:
+                self._assembler.emit("MOVE", self._count, self._operations.integer(value).cell)
             self._begin_pass(Label())
             with self._expressions.assuming(Assumptions(subscripts={self._counting.counter.symbol: value})):
                 emit_range()

@@ -12,6 +12,7 @@ from functools import partial
 from fanfold.emulation.codegen.addressing import Variables
 from fanfold.emulation.codegen.arithmetic import Operand
 from fanfold.emulation.codegen.assembler import Label
+from fanfold.emulation.codegen.cloning import Cloner
 from fanfold.emulation.codegen.intrinsics import apply_intrinsic
 from fanfold.emulation.runtime.executable import AccessInfo, Frame, Registers, Request, SourceLocation
 from fanfold.language import ast
@@ -35,7 +36,8 @@ class Callee(Frozen):
 class Linkage:
     """The program's callees, and the stubs that its calls turn out to need."""
 
-    def __init__(self, program: ir.Program, variables: Variables) -> None:
+    def __init__(self, program: ir.Program, variables: Variables, cloner: Cloner) -> None:
+        self.cloner = cloner
         self._program = program
         self._operations = variables.operations
         self._variables = variables

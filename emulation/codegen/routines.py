@@ -7,14 +7,16 @@ from functools import partial
 from typing import Any
 
 from fanfold.emulation.codegen.assembler import Label
+from fanfold.emulation.codegen.cloning import Clone, KnownArguments
 from fanfold.emulation.codegen.do_loops import LoopCode
 from fanfold.emulation.codegen.expressions import Expressions
 from fanfold.emulation.codegen.file_statements import file_control
 from fanfold.emulation.codegen.io_statements import InputOutput
 from fanfold.emulation.codegen.linkage import Callee, Linkage
 from fanfold.emulation.codegen.probes import Evaluate
-from fanfold.emulation.runtime.executable import Frame, Request, SourceLocation
-from fanfold.language.analysis.side_effects import LoopBody
+from fanfold.emulation.runtime.executable import Frame, Location, Request, SourceLocation
+from fanfold.language.analysis.reachability import repeated
+from fanfold.language.analysis.side_effects import LoopBody, calls_of
 from fanfold.language.ir import nodes as ir
 from fanfold.language.types import Type
 
@@ -35,7 +37,7 @@ class RoutineCompiler:
         self._is_optimised = is_optimised
         self._entries = linkage.entries[routine.source]
         self._entered = self._assembler.register()
-        self._labels = [Label() for _ in routine.blocks]
+        self._labels: list[Label] = []
         self._following = 0  # the block whose code comes next
         self._open_loops: list[LoopCode] = []
         self._io = InputOutput(expressions, routine.source)
@@ -59,21 +61,33 @@ class RoutineCompiler:
             ir.Abort: lambda node: self._assembler.request(Request.ABORT, node.message),
         }
 
-    def compile(self) -> None:
-        """Emit the routine."""
+    def compile(self, clone: Clone | None = None) -> None:
+        """Emit the routine, or a clone of it."""
         assembler, routine, source = self._assembler, self._routine, self._routine.source
         assembler.begin_routine(SourceLocation(source.name, source.place))
         self._linkage.frames.append(Frame(assembler.here, self._linkage.links[source], source))
+        self._labels = [Label() for _ in routine.blocks]
         entries = {entry.block: callee for entry, callee in zip(routine.entries, self._entries, strict=True)}
-        headers = {loop.header: loop for loop in routine.loops}
+        if clone:
+            entries = {block: callee._replace(label=clone.label) for block, callee in entries.items()}
+            self._assume(clone.known)
+        headers, in_loops = {loop.header: loop for loop in routine.loops}, repeated(routine)
         for number in range(len(routine.blocks)):
             assembler.bind(self._labels[number])
+            self._linkage.cloner.is_in_loop = bool(clone) or number in in_loops
             if number in entries:
                 self._begin(routine.blocks[number].terminator)
                 self._enter(entries[number])
             if number in headers:
                 self._open_loop(headers[number])
             self._block(number)
+        self._assume({})
+
+    def _assume(self, known: KnownArguments) -> None:
+        calls = calls_of(self._routine) if known else ()
+        storage = {dummy: each for dummy, each in known.items() if isinstance(each, Location)}
+        self._variables.assume(storage, any(isinstance(call, ir.FunctionCall) for call in calls))
+        self._expressions.calls.assume({dummy: each for dummy, each in known.items() if isinstance(each, str)})
 
     def _block(self, number: int) -> None:
         block = self._routine.blocks[number]

@@ -96,6 +96,7 @@ typedef struct {
 
 typedef struct RealFormat RealFormat;
 typedef struct KernelSteps KernelSteps;
+typedef struct ChainedSteps ChainedSteps;
 typedef Value UnaryKernel(const RealFormat *format, Value a, unsigned *faults);
 typedef Value BinaryKernel(const RealFormat *format, Value a, Value b, unsigned *faults);
 typedef Value PowerKernel(const RealFormat *format, Value base, int64_t exponent, unsigned *faults);
@@ -123,6 +124,7 @@ struct RealFormat {
     /* Where one is NULL, the engine builds the operation from the real ones. */
     ComplexKernel *complex_kernels[COMPLEX_COUNT];
     const KernelSteps *steps; /* the engine's, with the four operations in line; may be NULL. See vm/dispatch.h */
+    const ChainedSteps *chained_steps; /* likewise, for two operations in a row. See vm/chained_steps.h */
 };
 
 /* When a result of zero is minus zero. Bit 2*a + b is for operands with signs a and b, where 1 is minus. */

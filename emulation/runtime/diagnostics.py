@@ -27,14 +27,13 @@ def overrun(info: AccessInfo, state: RunState) -> None:
     """Warn of an access outside an array. What lies there depends on the loader, so the old run may have differed."""
     text = f"{_shown(info, state)} is outside {_declared(info)}; the storage beside it was used instead"
     state.remark((info.symbol, "bounds"), text, kind="statements reach outside an array; --diagnose lists them")
-    if info.symbol and info.symbol.role is Role.DUMMY and state.is_in_workspace(info.symbol):
+    if (dummy := _passed_in_register(info)) and state.is_in_workspace(dummy):
         raise JobAborted(f"{_shown(info, state)} is outside the array that was passed")
 
 
 def wild(info: AccessInfo, state: RunState) -> JobAborted:
-    symbol = info.symbol
-    if symbol and symbol.role is Role.DUMMY and not state.is_given(symbol):
-        return JobAborted(f"the argument {symbol.name} is used, but the call gave no variable for it")
+    if (dummy := _passed_in_register(info)) and not state.is_given(dummy):
+        return JobAborted(f"the argument {dummy.name} is used, but the call gave no variable for it")
     return JobAborted(f"{_shown(info, state)} is far outside {_declared(info)}: it is beyond the program's storage")
 
 
@@ -56,6 +55,10 @@ def mismatches(site: CallSite, dummies: Sequence[Symbol], result: Symbol | None)
             yield f"{start} one value, but {dummy.name} is an array of {dummy.size}"
         elif argument.kind == "array" and not dummy.dimensions:
             yield f"{start} an array, but {dummy.name} is one value"
+
+
+def _passed_in_register(info: AccessInfo) -> Symbol | None:
+    return info.symbol if info.symbol and info.symbol.role is Role.DUMMY and not info.is_in_clone else None
 
 
 def _a(noun: str) -> str:

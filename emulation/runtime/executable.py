@@ -110,6 +110,7 @@ class AccessInfo(NamedTuple):
 
     symbol: ast.Symbol | None
     subscripts: tuple[Subscript, ...] = ()
+    is_in_clone: bool = False  # of a dummy argument whose address was known, and so is in no register
 
 
 class Request(Enum):

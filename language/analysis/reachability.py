@@ -21,3 +21,14 @@ def can_end(program: ir.Program) -> bool:
         for routine in program.routines
         for number in reachable(routine)
     )
+
+
+def repeated(routine: ir.Routine) -> set[int]:
+    """Return the blocks that a jump goes back over: those of DO loops, and of loops that are made of GO TOs."""
+    found: set[int] = set()
+    earliest = len(routine.blocks)
+    for number, block in reversed(list(enumerate(routine.blocks))):
+        earliest = min([earliest, *block.successors])
+        if earliest <= number:
+            found.add(number)
+    return found

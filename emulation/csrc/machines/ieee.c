@@ -3,7 +3,7 @@
 #include "integers.h"
 #include "quad.h"
 #include "registry.h"
-#include "vm/dispatch.h"
+#include "vm/chained_steps.h"
 
 #define Host float
 #define Bits uint32_t
@@ -25,8 +25,10 @@
 
 KERNEL_STEPS_OF(binary32_steps, binary32_, , binary32_negate, KEPT)
 KERNEL_STEPS_OF(binary64_steps, binary64_, , binary64_negate, KEPT)
-#define STEPS_32 &binary32_steps
-#define STEPS_64 &binary64_steps
+CHAINED_STEPS(binary32_chains, binary32_)
+CHAINED_STEPS(binary64_chains, binary64_)
+#define STEPS_32 &binary32_steps, .chained_steps = &binary32_chains
+#define STEPS_64 &binary64_steps, .chained_steps = &binary64_chains
 #define STEPS_128 NULL
 
 static int top_field(const RealFormat *format) { return LOW_BITS(format->word_bits - format->digits); }

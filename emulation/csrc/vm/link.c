@@ -1,7 +1,7 @@
 /* Checks the assembler's rows, and turns their operands into the offsets and kernels that the loop uses. */
 #include <string.h>
 
-#include "dispatch.h"
+#include "chained_steps.h"
 
 enum { ROW = 1 + OPERAND_LIMIT };
 
@@ -144,6 +144,20 @@ static Step *best_step(const Vm *vm, const Instruction *instruction, Opcode opco
     }
 }
 
+/* Returns the step that obeys both of two rows, or NULL. `format` is the second's, if it has one. */
+static Step *pair_step(const RealFormat *format, const int32_t *first, const int32_t *second)
+{
+    enum { RESULT_CELL = 1, LEFT_CELL, RIGHT_CELL, FORMAT, KERNEL };
+    if (first[0] != OP_BINARY || second[0] != OP_BINARY)
+        return superinstruction(first[0], second[0]);
+    /* Only a register is known to be the same cell in both: an operand in storage may be an induction pointer. */
+    int32_t result = first[RESULT_CELL];
+    if (!format->chained_steps || first[FORMAT] != second[FORMAT] || first[KERNEL] > DIVIDE ||
+        second[KERNEL] > DIVIDE || result >= 0 || (result != second[LEFT_CELL] && result != second[RIGHT_CELL]))
+        return NULL;
+    return format->chained_steps->step[first[KERNEL] * (DIVIDE + 1) + second[KERNEL]][result != second[LEFT_CELL]];
+}
+
 int link_code(Vm *vm, const int32_t *rows)
 {
     vm->general_steps = general_steps;
@@ -159,7 +173,7 @@ int link_code(Vm *vm, const int32_t *rows)
                 return at;
         vm->opcodes[at] = row[0];
         instruction->step = vm->single_steps[at] = best_step(vm, instruction, row[0], row + 1);
-        Step *pair = at ? superinstruction(vm->opcodes[at - 1], row[0]) : NULL;
+        Step *pair = at ? pair_step(instruction->format, row - ROW, row) : NULL;
         if (pair)
             instruction[-1].step = pair;
     }
