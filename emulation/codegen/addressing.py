@@ -58,7 +58,7 @@ class Variables:
         self._known_products: dict[tuple[Symbol, int], list[Operand]] = {}
         self._lower_bounds: dict[tuple[Symbol, int], int] = {}
         self._zero = operations.integer(0).cell
-        self._fixed_pointers: dict[int, Location] = {}  # by their registers
+        self._fixed_pointers: dict[int, tuple[int, Extent]] = {}  # the cell and the block, by their registers
         self._known: Mapping[Symbol, Location] = {}
         self._loads_known = False
 
@@ -72,16 +72,15 @@ class Variables:
     def fixed_location(self, access: Access) -> Location | None:
         """Return where an access leads, if that is known when compiling, and is a whole cell within its block."""
         array = self._fixed_pointers.get(access.operands[0]) if access.operands and access.rank == 0 else None
-        if array is None or array.extent is None or access.form.shape.bytes:
+        if array is None or access.form.shape.bytes:
             return None
-        cell = (array.address >> self._target.byte_shift) + access.operands[1]
-        is_within = 0 <= cell - array.extent.first < array.extent.cells
-        return array._replace(address=cell << self._target.byte_shift) if is_within else None
+        cell, extent = array[0] + access.operands[1], array[1]
+        return Location(0, extent, cell << self._target.byte_shift) if 0 <= cell - extent.first < extent.cells else None
 
     def _fixed_pointer(self, cell: int, low: int, span: int, byte: int = 0) -> int:
         register = self._assembler.constant(pointer_bits(cell, low, span, byte))
-        if not byte and register not in self._fixed_pointers:
-            self._fixed_pointers[register] = Location(0, Extent(low, span), cell << self._target.byte_shift)
+        if not byte:
+            self._fixed_pointers[register] = cell, Extent(low, span)
         return register
 
     def locate(self, symbol: Symbol, subscripts: Sequence[Subscript] = (), in_order: bool = False) -> Access:
@@ -264,15 +263,29 @@ class Variables:
         return spare
 
     def _load(self, access: Access) -> int:
-        name, operands = _instruction("LOAD", access)
+        name, operands = self._instruction("LOAD", access)
         return self._assembler.compute(name, *operands, note=access.info)
 
     def _store(self, cell: int, access: Access) -> None:
         if access.cell is not None and access.form.kind == "WORD":
             self._assembler.move(access.cell, cell)
         else:
-            name, operands = _instruction("STORE", access)
+            name, operands = self._instruction("STORE", access)
             self._assembler.emit(name, cell, *operands, note=access.info)
+
+    def _instruction(self, verb: str, access: Access) -> tuple[str, tuple[int, ...]]:
+        """Return the name of the instruction for an access, and its operands after the value."""
+        kind, shape = access.form.kind, access.form.shape
+        if kind == "PART":
+            return f"{verb}_PART", (*access.operands, shape.bytes, 0)
+        if access.cell is not None:
+            name = "MOVE" if kind == "WORD" else f"{'FETCH' if verb == 'LOAD' else 'PUT'}_{kind}"
+            return name, (access.cell, shape.pieces, shape.lead) if kind == "WIDE" else (access.cell,)
+        pointer, offset, i, stride = access.operands[:4]
+        if access.rank == stride == 1 and kind != "WIDE" and (array := self._fixed_pointers.get(pointer)):
+            cell, (low, span) = array
+            return f"{verb}_{kind}_FIXED", (pointer, offset, i, stride, low, cell + offset - low, span)
+        return f"{verb}_{kind}_{access.rank}", (*access.operands, shape.pieces, shape.lead)
 
     def _terms(self, subscripts: Sequence[Subscript], strides: Sequence[Operand]) -> tuple[int, list[_Term]]:
         offset, terms = 0, []
@@ -329,14 +342,3 @@ class Variables:
 
 def _fits_i(term: _Term) -> bool:
     return term.shift == 0 and term.stride.constant is not None and term.stride.constant < _LARGEST_NUMBER
-
-
-def _instruction(verb: str, access: Access) -> tuple[str, tuple[int, ...]]:
-    """Return the name of the instruction for an access, and its operands after the value."""
-    kind, shape = access.form.kind, access.form.shape
-    if kind == "PART":
-        return f"{verb}_PART", (*access.operands, shape.bytes, 0)
-    if access.cell is None:
-        return f"{verb}_{kind}_{access.rank}", (*access.operands, shape.pieces, shape.lead)
-    name = "MOVE" if kind == "WORD" else f"{'FETCH' if verb == 'LOAD' else 'PUT'}_{kind}"
-    return name, (access.cell, shape.pieces, shape.lead) if kind == "WIDE" else (access.cell,)

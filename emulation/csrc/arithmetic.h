@@ -76,8 +76,16 @@ enum { UNARY_STORE = UNARY_COUNT, UNARY_WIDEN, UNARY_NARROW, UNARY_LIMIT };
 
 /* The second operand of COMPLEX_POWER holds an INTEGER as its real part. COMPLEX_ABS gives a real part only. */
 typedef enum {
-    COMPLEX_ABS, COMPLEX_SQRT, COMPLEX_EXP, COMPLEX_LOG, COMPLEX_SIN, COMPLEX_COS,
-    COMPLEX_MULTIPLY, COMPLEX_DIVIDE, COMPLEX_POWER, COMPLEX_COUNT
+    COMPLEX_ABS,
+    COMPLEX_SQRT,
+    COMPLEX_EXP,
+    COMPLEX_LOG,
+    COMPLEX_SIN,
+    COMPLEX_COS,
+    COMPLEX_MULTIPLY,
+    COMPLEX_DIVIDE,
+    COMPLEX_POWER,
+    COMPLEX_COUNT
 } ComplexFunction;
 
 typedef struct {
@@ -110,8 +118,8 @@ struct RealFormat {
     BinaryKernel *binary[BINARY_COUNT];
     UnaryKernel *unary[UNARY_COUNT];
     UnaryKernel *store;
-    PowerKernel *power_integer;  /* X**I */
-    PowerKernel *power_constant; /* X**6, which a compiler may expand in line */
+    PowerKernel *power_integer;    /* X**I */
+    PowerKernel *power_constant;   /* X**6, which a compiler may expand in line */
     UnaryKernel *power_minus_zero; /* X**I for an I of minus zero; NULL if that is as for zero */
     Order (*compare)(const RealFormat *format, Value a, Value b, unsigned *faults);
     Order (*sign)(const RealFormat *format, Value a); /* the arithmetic IF */

@@ -8,6 +8,7 @@
 #include "integers.h"
 #include "positional.h"
 #include "registry.h"
+#include "vm/dispatch.h"
 
 /* For a value of up to 16 digits. */
 INLINE uint64_t to_decimal_digits(uint64_t value)
@@ -52,10 +53,16 @@ USUALLY(add, dec_sum(a, b, false, 0, &unusual))
 USUALLY(subtract, dec_sum(a, b, true, 0, &unusual))
 USUALLY(multiply, dec_product(a, b, 0, &unusual))
 USUALLY(divide, dec_ratio(a, b, 0, &unusual))
+KERNEL_STEPS_OF(single_steps, single_, , positional_negate, KEPT)
 
-#define FORMAT(n, family)                                                                                              \
+#define FORMAT(n, family, its_steps)                                                                                   \
     {                                                                                                                  \
-        .format = {.word_bits = 4 * n + 10, .radix = 10, .digits = n, .unpack = unpack, POSITIONAL_KERNELS(family)},   \
+        .format = {.word_bits = 4 * n + 10,                                                                            \
+                   .radix = 10,                                                                                        \
+                   .digits = n,                                                                                        \
+                   .unpack = unpack,                                                                                   \
+                   .steps = its_steps,                                                                                 \
+                   POSITIONAL_KERNELS(family)},                                                                        \
         .min_exponent = -99,                                                                                           \
         .max_exponent = 99,                                                                                            \
         .guard_digits = 0,                                                                                             \
@@ -64,7 +71,7 @@ USUALLY(divide, dec_ratio(a, b, 0, &unusual))
         .encode = encode,                                                                                              \
     }
 
-static const Positional single = FORMAT(8, single), twice = FORMAT(16, positional);
+static const Positional single = FORMAT(8, single, &single_steps), twice = FORMAT(16, positional, NULL);
 
 static UNARY(widen) { return positional_result(format, unpack(&single.format, a), faults); }
 static UNARY(narrow) { return positional_result(format, unpack(&twice.format, a), faults); }

@@ -14,6 +14,11 @@ enum { AT_VALUE, AT_ARRAY, AT_OFFSET, AT_I, AT_STRIDE, AT_J, AT_SHIFT, AT_J_STRI
 #define ACCESS "ccncncncnn"
 #define BY_RANK(X, name) X(name##_0, ACCESS) X(name##_1, ACCESS) X(name##_2, ACCESS)
 
+/* A name that ends in FIXED is the one that ends in 1, for a stride of 1 and an array whose pointer is a constant. In
+ * place of j it repeats that pointer's numbers: it names the cell `low + bias + i`, if `bias + i` is below `span`. */
+enum { AT_LOW = AT_J, AT_BIAS, AT_SPAN };
+#define FIXED_ACCESS "ccncnnnn"
+
 /* INIT_POINTER readies an induction pointer: an operand that moves through an array as a loop goes round. The loop
  * counts from POINTER_INDEX to POINTER_LIMIT. If it is too short, or would take the operand out of its block, control
  * goes to POINTER_OTHERWISE. */
@@ -41,6 +46,10 @@ enum {
     BY_RANK(X, STORE_INTEGER)                                                                                          \
     BY_RANK(X, STORE_WIDE)                                                                                             \
     X(STORE_PART,       ACCESS)                                                                                        \
+    X(LOAD_WORD_FIXED,     FIXED_ACCESS)                                                                               \
+    X(LOAD_INTEGER_FIXED,  FIXED_ACCESS)                                                                               \
+    X(STORE_WORD_FIXED,    FIXED_ACCESS)                                                                               \
+    X(STORE_INTEGER_FIXED, FIXED_ACCESS)                                                                               \
     X(FETCH_INTEGER,    "cc")     /* as LOAD and STORE, for a cell B that needs no check                            */ \
     X(PUT_INTEGER,      "cc")                                                                                          \
     X(FETCH_WIDE,       "ccnn")                                                                                        \

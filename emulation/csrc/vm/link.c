@@ -90,6 +90,9 @@ static bool numbers_are_safe(const Vm *vm, const int32_t *rows, int at)
                within(operand[POINTER_SLOT], 0, vm->length) && operand[POINTER_FEWEST] > 1;
     case OP_LOOP_POINTERS:
         return within(operand[3], 0, vm->length) && within(operand[4], 0, vm->length - operand[3]);
+    case OP_LOAD_WORD_FIXED ... OP_STORE_INTEGER_FIXED:
+        return within(operand[AT_LOW], 0, vm->storage_cells) &&
+               within(operand[AT_SPAN], 0, vm->storage_cells - operand[AT_LOW] + 1);
     case OP_VECTOR_LOOP:
         return within(operand[0], at + 1, vm->length) && rows[(size_t)operand[0] * ROW] == OP_LOOP_POINTERS &&
                rows[(size_t)operand[0] * ROW + 3] == at + 1;
@@ -144,6 +147,13 @@ static Step *best_step(const Vm *vm, const Instruction *instruction, Opcode opco
     }
 }
 
+static Opcode unfixed(Opcode opcode)
+{
+    static const Opcode in_order[] = {OP_LOAD_WORD_1, OP_LOAD_INTEGER_1, OP_STORE_WORD_1, OP_STORE_INTEGER_1};
+    bool is_fixed = within(opcode, OP_LOAD_WORD_FIXED, OP_STORE_INTEGER_FIXED + 1);
+    return is_fixed ? in_order[opcode - OP_LOAD_WORD_FIXED] : opcode;
+}
+
 /* Returns the step that obeys both of two rows, or NULL. `format` is the second's, if it has one. */
 static Step *pair_step(const RealFormat *format, const int32_t *first, const int32_t *second)
 {
@@ -172,7 +182,9 @@ int link_code(Vm *vm, const int32_t *rows)
             if (!link_operand(vm, instruction, position, signature[position], row[1 + position]))
                 return at;
         vm->opcodes[at] = row[0];
-        instruction->step = vm->single_steps[at] = best_step(vm, instruction, row[0], row + 1);
+        Opcode complete = unfixed(row[0]);
+        vm->complete_steps[at] = best_step(vm, instruction, complete, row + 1);
+        instruction->step = complete == vm->opcodes[at] ? vm->complete_steps[at] : general_steps[row[0]];
         Step *pair = at ? pair_step(instruction->format, row - ROW, row) : NULL;
         if (pair)
             instruction[-1].step = pair;

@@ -40,7 +40,7 @@ static void vm_dealloc(ProcessorObject *self)
     free(self->allocation);
     free(self->vm.code);
     free(self->vm.opcodes);
-    free(self->vm.single_steps);
+    free(self->vm.complete_steps);
     free(self->vm.overrun_seen);
     free(self->vm.pointers);
     free(self->vm.tallies);
@@ -58,13 +58,13 @@ static bool allocate(ProcessorObject *self, bool traced)
     self->allocation = calloc((size_t)p->register_cells + p->storage_cells + 2 * SPARE_CELLS, sizeof(Cell));
     p->code = calloc(p->length, sizeof(Instruction));
     p->opcodes = calloc(p->length, 1);
-    p->single_steps = calloc(p->length, sizeof(Step *));
+    p->complete_steps = calloc(p->length, sizeof(Step *));
     p->overrun_seen = calloc(p->length, 1);
     p->pointers = calloc(p->length, sizeof(InductionPointer));
     p->tallies = calloc(p->length, sizeof(Tally));
     p->marks = calloc(p->storage_cells, 1);
     p->events = traced ? malloc(EVENT_CAPACITY * sizeof(Event)) : NULL;
-    if (!self->allocation || !p->code || !p->opcodes || !p->single_steps || !p->overrun_seen || !p->pointers ||
+    if (!self->allocation || !p->code || !p->opcodes || !p->complete_steps || !p->overrun_seen || !p->pointers ||
         !p->tallies || !p->marks || (traced && !p->events))
         return PyErr_NoMemory(), false;
     p->storage = self->allocation + p->register_cells + SPARE_CELLS;

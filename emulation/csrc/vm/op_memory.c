@@ -137,9 +137,9 @@ WIDE_STEPS(extern, step_FETCH_WIDE, step_PUT_WIDE, NUMBER(2), p->word_bits)
 
 /* The commonest shapes have steps of their own: a name, the pieces, and the bits of each. */
 #define COMMON_SHAPES(X)                                                                                               \
-    X(up_32, 2, 32)                                                                                                    \
-    X(up_36, 2, 36)                                                                                                    \
-    X(up_60, 2, 60) X(down_32, -2, 32) X(down_16, -2, 16) X(three_16, -3, 16) X(four_16, -4, 16) X(six_16, -6, 16)
+    X(up_8, 2, 8)                                                                                                      \
+    X(five_8, 5, 8) X(ten_8, 10, 8) X(up_32, 2, 32) X(up_36, 2, 36) X(up_60, 2, 60) X(down_32, -2, 32)                 \
+        X(down_16, -2, 16) X(three_16, -3, 16) X(four_16, -4, 16) X(six_16, -6, 16)
 #define SHAPED_STEPS(name, pieces, bits) WIDE_STEPS(static, fetch_##name, put_##name, pieces, bits)
 COMMON_SHAPES(SHAPED_STEPS)
 

@@ -216,6 +216,7 @@ INLINE bool scatter(const Plan *plan, const Stream *stream, Buffer *buffer, int 
      : stream->pieces == 1                ? move(plan, stream, buffer, count, false, 1)                                \
      : stream->pieces == 2 && !is_narrow  ? move(plan, stream, buffer, count, false, 2)                                \
      : stream->pieces == -2 && !is_narrow ? move(plan, stream, buffer, count, false, -2)                               \
+     : stream->pieces == 5 && !is_narrow  ? move(plan, stream, buffer, count, false, 5)                                \
      : stream->pieces == -3 && !is_narrow ? move(plan, stream, buffer, count, false, -3)                               \
                                           : move(plan, stream, buffer, count, is_narrow, stream->pieces))
 

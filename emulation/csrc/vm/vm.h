@@ -87,7 +87,7 @@ struct Vm {
     Step *const *general_steps; /* by opcode */
     int length;
     uint8_t *opcodes, *overrun_seen; /* one of each of these for each instruction */
-    Step **single_steps;             /* its step if that is not joined with the next one's */
+    Step **complete_steps;           /* the step that does every case of it, and of it alone */
     InductionPointer *pointers;
     Tally *tallies;
 
