@@ -84,8 +84,11 @@ def write_file(path: FileName, content: str | bytes | Iterable[str], inputs: Ite
         raise InputError(f"{visible(os.fspath(path))}: cannot be written: {error.strerror or error}") from None
 
 
-def replace_in_folder(folder: int | None, name: str, data: Iterable[bytes]) -> None:
-    """Write a draft beside a file, and rename it to that file. `folder` is the descriptor from which `name` starts."""
+def replace_in_folder(folder: int | None, name: str, data: Iterable[bytes], is_durable: bool = True) -> None:
+    """Write a draft beside a file, and rename it to that file. `folder` is the descriptor from which `name` starts.
+
+    Unless `is_durable`, it does not wait for the disk, so a crash of the computer may leave the file damaged.
+    """
     draft = os.fspath(Path(name).with_name(f".fanfold-{os.urandom(6).hex()}.part"))
     try:
         with os.fdopen(os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o666, dir_fd=folder), "wb") as file:
@@ -93,7 +96,8 @@ def replace_in_folder(folder: int | None, name: str, data: Iterable[bytes]) -> N
             file.flush()
             with suppress(FileNotFoundError):
                 os.fchmod(file.fileno(), stat.S_IMODE(os.stat(name, dir_fd=folder).st_mode))
-            os.fsync(file.fileno())
+            if is_durable:
+                os.fsync(file.fileno())
         os.replace(draft, name, src_dir_fd=folder, dst_dir_fd=folder)
     finally:
         with suppress(FileNotFoundError):

@@ -5,6 +5,8 @@ import os
 from fanfold.support.errors import InputError, Place
 from fanfold.support.record import Frozen
 
+_PREFIX = "FANFOLD_MAX_"
+
 
 class Limit(Frozen):
     """Holds one limit. `counts` says what is counted, as a message words it."""
@@ -16,7 +18,7 @@ class Limit(Frozen):
     @property
     def variable(self) -> str:
         """Return the name of the environment variable that sets the limit."""
-        return f"FANFOLD_MAX_{self.name}"
+        return f"{_PREFIX}{self.name}"
 
     @property
     def value(self) -> int:
@@ -37,6 +39,11 @@ class Limit(Frozen):
         """Raise `InputError` if `amount` is over the limit."""
         if amount > self.value:
             raise InputError(f"{where}: {self.refusal}")
+
+
+def limit_settings() -> tuple[tuple[str, str], ...]:
+    """Return the environment variables that set limits, with their values."""
+    return tuple(sorted((name, os.environ[name]) for name in os.environ if name.startswith(_PREFIX)))
 
 
 FILE_BYTES = Limit("FILE_BYTES", 100_000_000, "bytes in a file")

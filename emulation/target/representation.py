@@ -68,6 +68,7 @@ class Target:
     def __init__(self, machine: Machine, one_word_integers: bool = False) -> None:
         self.machine = machine
         self.storage = machine.storage
+        self.one_word_integers = one_word_integers
         self._integer_words = self.storage.integer_stride(one_word_integers)
         self.byte_shift = max(self.storage.bytes_per_word.bit_length() - 1, 0)
         self.spill = machine.numbers.spill

@@ -51,7 +51,7 @@ def command(
     Example:
       fanfold archive old.f old.dat --machine ge635 --output old.json
     """
-    inputs = job.inputs(program, files)
+    inputs = job.inputs(program, files, port=side.port)
     if printout == "-" and "-" in (program, *files):
         raise InputError("the printout and another file cannot both be standard input")
     period = None if printout is None else read_text(printout)

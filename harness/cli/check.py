@@ -11,8 +11,8 @@ from fanfold.harness.cli.options import core_option, json_option, overlay_option
 from fanfold.harness.cli.terminal import Status, say, show, show_json
 from fanfold.harness.run.catalog import PROGRAMS, find_program
 from fanfold.language import diagnostics
-from fanfold.language.frontend import SUFFIXES, read_sources, source_files
 from fanfold.language.reading_options import ReadingOptions
+from fanfold.language.source.files import SUFFIXES, read_sources, source_files
 from fanfold.support import limits
 from fanfold.support.atomic_write import check_writable, write_file
 from fanfold.support.errors import InputError

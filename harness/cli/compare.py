@@ -52,7 +52,7 @@ def command(
     """
     if printout == "-" and "-" in files:
         raise InputError("the deck and the printout cannot both be standard input")
-    inputs = job.inputs(program, files)
+    inputs = job.inputs(program, files, port=port)
     page = None if printout is None else read_text(printout)
     protected = [*inputs.protected, *filter(None, [printout])]
     options.check_report(report_file, protected)

@@ -77,7 +77,7 @@ def command(
 
     if "-" in (program, *files) and not first:
         raise InputError("standard input carries the debugger's commands: name a file, or give the commands with -c")
-    inputs = job.inputs(program, files, punch)
+    inputs = job.inputs(program, files, punch, replace=replace)
     printer = _Printer(raw)
     shell = Commands(show, printer.show_new, first)
     settings = job.options()._replace(diagnose=diagnose, debugger=shell.control)

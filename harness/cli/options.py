@@ -110,15 +110,14 @@ class SideSettings(Frozen):
         return choose_side(program, way_named(self.via, self.port), self.machine, self.arithmetic, self.corrected)
 
 
-def _own_code() -> tuple[FileName, ...]:
-    """Return the files of Python that this command's `--port` and `--replace` name."""
-    given = click.get_current_context().params
-    settings = [*filter(None, [given.get("port")]), *(each.partition("=")[2] for each in given.get("replace", ()))]
+def _own_code(port: str | None, replace: Sequence[str]) -> list[FileName]:
+    """Return the files of Python that `--port` and `--replace` name."""
+    settings = [*filter(None, [port]), *(each.partition("=")[2] for each in replace)]
     if not settings:
-        return ()
+        return []
     from fanfold.harness.cli.user_code import file_of
 
-    return tuple(map(file_of, settings))
+    return [*map(file_of, settings)]
 
 
 def way_named(via: str | None, port: str | None) -> str | Main | None:
@@ -143,15 +142,23 @@ class JobSettings(Frozen):
     folder: str | None = None
     records: tuple[str, ...] = ()
 
-    def inputs(self, program: str, files: Sequence[str], punch: str | None = None) -> Inputs:
-        """Find the program, read its deck and bind its units. `files` are its further sources, and then its deck."""
+    def inputs(
+        self,
+        program: str,
+        files: Sequence[str],
+        punch: str | None = None,
+        port: str | None = None,
+        replace: Sequence[str] = (),
+    ) -> Inputs:
+        """Find the program, read its deck and bind its units. `files` are its further sources, and then its deck.
+
+        `port` and `replace` are the options of those names, whose files no output may replace.
+        """
         sources, deck = self.sources_and_deck(program, files)
-        inputs = gather(sources, deck, self.bindings(), punch, self.reading, self.folder, record_forms(self.records))
+        forms, own_code = record_forms(self.records), _own_code(port, replace)
+        inputs = gather(sources, deck, self.bindings(), punch, self.reading, self.folder, forms, own_code)
         say_standard(inputs.program)
-        own_code = _own_code()
-        if punch is not None:
-            check_writable(punch, own_code)
-        return inputs._replace(own_code=own_code)
+        return inputs
 
     def sources_and_deck(self, program: str, files: Sequence[str]) -> tuple[list[str], str | None]:
         """Part the names on the command line into the sources and at most one deck."""
@@ -239,9 +246,9 @@ def say_standard(program: Program) -> None:
     """Say that a source is read as FORTRAN 77, and because of which card, unless the user asked for a standard."""
     if program.is_named or program.reading.standard:
         return
-    from fanfold.harness.run.compile_cache import parsed, standard_of
+    from fanfold.harness.run.compile_cache import outline, standard_of
 
-    if standard_of(program) == 77 and (place := parsed(program).first_later):
+    if standard_of(program) == 77 and (place := outline(program).first_later):
         say(f"the source is FORTRAN 77 (first seen at {place._replace(column=0, last_column=0)})")
 
 

@@ -72,7 +72,7 @@ def command(
     An OS/360 job runs as its JCL says. After it, NAME=FILE gives the file for a data set, a program or a procedure.
     """
     is_typed = tuple(files[-1:]) == ("-",) and program not in PROGRAMS and is_at_a_terminal()
-    inputs = job.inputs(program, files[:-1] if is_typed else files, punch)
+    inputs = job.inputs(program, files[:-1] if is_typed else files, punch, side.port, replace)
     has_cards = inputs.has_deck or bool(inputs.deck.lines or inputs.program.job_deck)
     listens = not has_cards and (is_typed or _standard(inputs.program) == 77)
     dialogue = Dialogue(raw, quiet=as_json, listens=listens, encoding=job.reading.encoding)
@@ -121,12 +121,11 @@ def command(
 
 def _advise_on_constants(program: Program, side: Side) -> None:
     """Warn of a source's own D1MACH or its kin, when it runs on a machine that they were hardly written for."""
-    from fanfold.harness.run.compile_cache import home_machine, parsed, standard_of
-    from fanfold.harness.run.inquiries import own_constants_note
+    from fanfold.harness.run.compile_cache import home_machine, outline, standard_of
 
     is_away = standard_of(program) == 77 and str(side.machine) != home_machine(program)
     with suppress(InputError):  # the run will tell of it
-        if is_away and (note := own_constants_note(parsed(program))):
+        if is_away and (note := outline(program).own_constants_note):
             say(note)
 
 

@@ -2,11 +2,15 @@
 
 import os
 from collections.abc import Sequence
+from functools import partial
 from itertools import takewhile
+from pathlib import Path
 
 from fanfold.harness.run.catalog import PROGRAMS, stand_in
 from fanfold.language.reading_options import ReadingOptions
+from fanfold.language.source.files import has_jcl, is_source_name, read_sources
 from fanfold.support.errors import InputError
+from fanfold.support.limits import limit_settings
 from fanfold.support.text_file import Text, file_and_member, read_text
 
 
@@ -21,7 +25,6 @@ def split_names(
     """
     if not others or program in PROGRAMS:
         return [program], list(others)
-    from fanfold.language.frontend import is_source_name
 
     def is_source(name: str) -> bool:
         return is_source_name(name) or _is_source_on_a_tape(name, reading)
@@ -40,7 +43,6 @@ def _is_source_on_a_tape(name: str, reading: ReadingOptions) -> bool:
     """Say whether a name is that of a file on a tape, which has no ending to go by, and that file is FORTRAN."""
     if file_and_member(name)[1] is None:
         return False
-    from fanfold.language.frontend import read_sources
     from fanfold.language.parser.source_file import analyse
 
     try:
@@ -50,10 +52,12 @@ def _is_source_on_a_tape(name: str, reading: ReadingOptions) -> bool:
 
 
 def _is_os_job(name: str, reading: ReadingOptions) -> bool:
+    text = _text_of(name, reading.encoding)
+    if text is None or reading.main is not None or not has_jcl(text):
+        return False
     from fanfold.language.source.job_control import is_os_job
 
-    text = _text_of(name, reading.encoding)
-    return text is not None and reading.main is None and is_os_job(text)
+    return is_os_job(text)
 
 
 def _is_jcl(name: str) -> bool:
@@ -73,26 +77,38 @@ def _text_of(name: str, encoding: str | None) -> Text | None:
 
 def _supplies(further: Sequence[str], program: str, reading: ReadingOptions) -> bool:
     """Say whether the further files hold a main program, BLOCK DATA or a routine that `program` needs."""
-    from pathlib import Path
-
-    from fanfold.language.analysis.unresolved import missing_routines
-    from fanfold.language.ast import Kind
-    from fanfold.language.frontend import read_sources
-    from fanfold.language.parser.source_file import analyse
+    from fanfold.harness.run.kept_programs import digest_of, kept, key_of
 
     if program == "-" or not all(Path(file_and_member(name)[0]).is_file() for name in further):
         return False  # a pipe can be read only once
     if not (Path(file_and_member(program)[0]).is_file() or Path(program).is_dir()):
         return False
     try:
-        own = analyse(read_sources([program], reading), reading).program
+        own = read_sources([program], reading)
+    except InputError:
+        return True
+    try:
+        others = read_sources(further, reading)
+    except InputError:
+        others = []
+    digest, decide = digest_of([*own, *others]), partial(_needs, own, others, reading)
+    return kept(key_of(digest, "supplies", len(own), reading, limit_settings()), decide) if digest else decide()
+
+
+def _needs(own_texts: Sequence[Text], other_texts: Sequence[Text], reading: ReadingOptions) -> bool:
+    from fanfold.language.analysis.unresolved import missing_routines
+    from fanfold.language.ast import Kind
+    from fanfold.language.parser.source_file import analyse
+
+    try:
+        own = analyse(own_texts, reading).program
     except InputError:
         return True  # as where --main names a program of another file
     try:
-        other = analyse(read_sources(further, reading), reading._replace(main=None)).program
+        other = analyse(other_texts, reading._replace(main=None)).program if other_texts else None
     except InputError:
         return False
-    return (
+    return other is not None and (
         own.main is None
         or any(routine.kind is Kind.BLOCK_DATA for routine in other.routines)
         or any(other.routine(symbol.name) for symbol in missing_routines(own))

@@ -51,7 +51,7 @@ def command(
     if len(sides) != 2:
         raise InputError(f"trace needs two sides, not {len(sides)}; for example --side ibm360 --side exact")
     check_digits(digits)
-    inputs = job.inputs(program, files)
+    inputs = job.inputs(program, files, port=port)
     if inputs.program.job_deck:
         say("trace takes the job's FORTRAN and its SYSIN alone, without the JCL; bind other units with --unit")
     options.check_report(report_file, inputs.protected)

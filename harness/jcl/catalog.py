@@ -12,7 +12,7 @@ from fanfold.emulation.io.tape_file import TapeFile, parse_tape, tape_text
 from fanfold.emulation.target.faults import JobAborted
 from fanfold.emulation.target.machine import Machine
 from fanfold.harness.jcl.plan import DataSetName, Dd, Kind
-from fanfold.language.frontend import SUFFIXES
+from fanfold.language.source.files import SUFFIXES
 from fanfold.support import limits
 from fanfold.support.record import Frozen
 from fanfold.support.text_file import Text, decode_text, visible

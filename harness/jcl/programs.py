@@ -13,8 +13,8 @@ from fanfold.harness.jcl.linkage import Linker, main_name, object_deck, source_o
 from fanfold.harness.jcl.plan import DataSetName, Dd, JobPlan, Kind, Step
 from fanfold.harness.jcl.spool import Spool
 from fanfold.harness.jcl.statements import Warn
-from fanfold.language.frontend import SUFFIXES
 from fanfold.language.reading_options import ReadingOptions
+from fanfold.language.source.files import SUFFIXES
 from fanfold.language.source.include import find_included, include_cards
 from fanfold.language.source.job_control import holds_fortran
 from fanfold.support.text_file import Text

@@ -114,8 +114,9 @@ def gather(
     reading: ReadingOptions = DEFAULT_READING,
     folder: FileName | None = None,
     records: Mapping[int, str] | None = None,
+    own_code: Sequence[FileName] = (),
 ) -> Inputs:
-    """Find a program, read its deck, and check its units' files."""
+    """Find a program, read its deck, and check its units' files. No output may replace the files in `own_code`."""
     found = find_program(program, reading)
     files = [*found.files, *_included_files(found)]
     if deck is None and found.example:
@@ -128,7 +129,9 @@ def gather(
         text = _read_deck(found, deck)
     bindings = {**found.units, **reusable_units(units, records, reading.encoding)}
     punch_file = None if punch is None else path_of(punch, "punch")
-    inputs = Inputs(found, text, bindings, punch_file, tuple(files), has_deck=deck is not None)
+    inputs = Inputs(
+        found, text, bindings, punch_file, tuple(files), has_deck=deck is not None, own_code=tuple(own_code)
+    )
     _check_files(inputs)
     return inputs if folder is None else inputs._replace(folder=GrantedFolder(folder, inputs.protected))
 
@@ -154,10 +157,10 @@ def _read_deck(program: Program, deck: Deck) -> Text:
 
 def _deck_in_source(program: Program) -> Text | None:
     """Return the data cards that follow a source. Its errors wait for the run, which can report them all."""
-    from fanfold.harness.run.compile_cache import parsed
+    from fanfold.harness.run.compile_cache import outline
 
     try:
-        return parsed(program).deck
+        return outline(program).deck
     except InputError:
         return None
 

@@ -98,8 +98,11 @@ def _takes_a_job(main: Main) -> bool:
 
 def _run_engine(program: Program, job: Job, options: Options) -> None:
     from fanfold.emulation.runtime.interpreter import Interpreter
-    from fanfold.harness.run.compile_cache import compiled, loaded_overlays, prepare
+    from fanfold.harness.run.compile_cache import compiled, loaded, loaded_overlays, prepare
 
+    if not (options.diagnose or options.coverage or options.interception or options.debugger):
+        Interpreter(loaded(program, job, options.core, options.overlays), job, max_steps=options.max_steps).run()
+        return
     source = prepare(program, job)
     overlays = loaded_overlays(source, job, options.core, options.overlays)
     met, job.debugger = options.interception, options.debugger

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from fanfold import fortran_original
 from fanfold.language.reading_options import DEFAULT_READING, ReadingOptions
+from fanfold.language.source.files import has_jcl, read_sources
 from fanfold.support.atomic_write import FileName, path_of
 from fanfold.support.errors import InputError
 from fanfold.support.record import Frozen
@@ -57,6 +58,8 @@ class Program(Frozen, dict=True):
         """Return the file that holds an OS/360 job, if the program is one. Its other files serve that job."""
         if self.is_named or not self.follows_jcl or self.reading.main is not None:
             return None
+        if not any(map(has_jcl, self.texts)):
+            return None
         from fanfold.language.source.job_control import is_os_job
 
         return next((text for text in self.texts if is_os_job(text)), None)
@@ -69,8 +72,6 @@ class Program(Frozen, dict=True):
     @cached_property
     def texts(self) -> list[Text]:
         """Read the source's files, only once, for it may be a pipe."""
-        from fanfold.language.frontend import read_sources
-
         reading = self.reading._replace(encoding=None) if self.is_named else self.reading  # only its deck is the user's
         return read_sources(self.parts or [self.source], reading)
 

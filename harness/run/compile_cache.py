@@ -1,52 +1,97 @@
-"""A program's source, parsed and compiled once for any number of runs, and what it asks of the job that runs it."""
+"""Parses and compiles a source once for any number of runs, and tells a job what the source asks of it.
 
-import re
-from functools import lru_cache
+Syntax trees and compiled programs are remembered in memory. A source's outline, and its code for a plain run, are also
+kept on the disk. The parser and the compiler are imported only when those do not have what is wanted.
+"""
 
-from fanfold.emulation.codegen.compiler import compile_program
+from collections.abc import Sequence
+from functools import cached_property, lru_cache
+
 from fanfold.emulation.ibm1130_loader.control_cards import DEVICES, Monitor, read_monitor
 from fanfold.emulation.io.job import Job
+from fanfold.emulation.machines import machine as find_machine
 from fanfold.emulation.runtime.executable import Executable
 from fanfold.emulation.runtime.trace_events import Tracing
+from fanfold.emulation.services.catalog import supplied
 from fanfold.emulation.target.machine import Machine
 from fanfold.harness.run.catalog import Program
+from fanfold.harness.run.kept_programs import KeptProgram, digest_of, fetch_program, kept, key_of, store_program
+from fanfold.harness.run.outline import Outline, outline_of
 from fanfold.language import ast
-from fanfold.language.analysis.reachability import can_end
 from fanfold.language.diagnostics import SourceError
-from fanfold.language.frontend import parse_sources
 from fanfold.language.ir.rules import CompilerRules
-from fanfold.language.lowering.program import lower
 from fanfold.language.reading_options import ReadingOptions
+from fanfold.support.collector import collector_paused
 from fanfold.support.errors import InputError
+from fanfold.support.limits import limit_settings
 from fanfold.support.text_file import Text
 
 _CDC_FILES = {"INPUT": "reader", "OUTPUT": "printer", "PUNCH": "punch"}
 _MACHINE_FOR_77 = "ieee32"
-_DOS_COMPILER = re.compile(r"// EXEC F?FORTRAN\b")
 _DOS_UNITS = {1: "reader", 2: "punch", 3: "printer"}
 
 
-class _Cards:
-    """A source's files as a key: equal if their names and their cards are."""
+class _Source:
+    """Holds a source's cards with the way to read them, and what has been made of them. It is equal to one like it."""
 
-    def __init__(self, texts: list[Text]) -> None:
-        self.texts = texts
-        self._key = tuple((text.name, text.lines, tuple(text.numbers), text.blank_tail) for text in texts)
+    def __init__(self, texts: Sequence[Text], dialect: str | None, reading: ReadingOptions) -> None:
+        self._texts, self._dialect, self._reading = texts, dialect, reading
+        self._settings = dialect, reading, limit_settings()
+        self._identity = self._settings, *((text.name, text.lines, text.blank_tail) for text in texts)
+        self._refusal: InputError | None = None
 
     def __hash__(self) -> int:
-        return hash(self._key)
+        return hash(tuple((text.name, len(text.lines)) for text in self._texts))
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Cards) and self._key == other._key
+        if not (isinstance(other, _Source) and self._identity == other._identity):
+            return False
+        pairs = zip(self._texts, other._texts, strict=True)
+        return all(one.numbers == two.numbers or [*one.numbers] == [*two.numbers] for one, two in pairs)
+
+    @cached_property
+    def tree(self) -> ast.Program:
+        from fanfold.language.frontend import parse_sources
+
+        if self._refusal is None:
+            try:
+                with collector_paused():
+                    return parse_sources(self._texts, self._dialect, self._reading)
+            except InputError as error:
+                self._refusal = error
+        raise self._refusal.with_traceback(None)
+
+    @cached_property
+    def outline(self) -> Outline:
+        key = None if self._refusal else self.key("outline")
+        return kept(key, lambda: outline_of(self.tree)) if key else outline_of(self.tree)
+
+    def key(self, *settings: object) -> bytes | None:
+        """Return the key on the disk for something that is made of this source, if the source is worth keeping."""
+        return self._digest and key_of(self._digest, *self._settings, *settings)
+
+    @cached_property
+    def _digest(self) -> bytes | None:
+        return digest_of(self._texts)
 
 
-def parsed(program: Program, dialect: str | None = None) -> ast.Program:
-    return _parsed(_Cards(program.texts), dialect, program.reading)
+def _source(program: Program, dialect: str | None = None) -> _Source:
+    return _first_like(_Source(program.texts, dialect, program.reading))
 
 
 @lru_cache(maxsize=8)
-def _parsed(cards: _Cards, dialect: str | None, reading: ReadingOptions) -> ast.Program:
-    return parse_sources(cards.texts, dialect, reading)
+def _first_like(source: _Source) -> _Source:
+    return source
+
+
+def parsed(program: Program, dialect: str | None = None) -> ast.Program:
+    """Return a program's syntax tree, or raise the errors of its source."""
+    return _source(program, dialect).tree
+
+
+def outline(program: Program) -> Outline:
+    """Return a program's outline, or raise the errors of its source."""
+    return _source(program).outline
 
 
 def standard_of(program: Program) -> int:
@@ -54,7 +99,7 @@ def standard_of(program: Program) -> int:
     if program.reading.standard or program.is_named:
         return program.reading.standard or 66
     try:
-        return parsed(program).standard
+        return outline(program).standard
     except InputError as error:
         if isinstance(error, SourceError) or program.job_deck:  # whose FORTRAN may be in other files
             return 66
@@ -64,7 +109,7 @@ def standard_of(program: Program) -> int:
 def deck_as_punched(program: Program, deck: Text) -> Text:
     """Return a deck with FORTRAN's signs, if its source had the 026 keypunch's commercial ones."""
     try:
-        if not (deck.lines and parsed(program).has_commercial_signs):
+        if not (deck.lines and outline(program).has_commercial_signs):
             return deck
     except SourceError:
         return deck
@@ -90,17 +135,21 @@ def compiled(
     counted: bool = False,
     debugged: bool = False,
 ) -> Executable:
-    return compile_program(
-        source,
-        machine,
-        diagnose=diagnose,
-        overlays=overlays,
-        tracing=tracing,
-        library=bool(intercepted),
-        intercepted=intercepted,
-        counted=counted,
-        debugged=debugged,
-    )
+    """Compile a parsed program, as `compile_program` does."""
+    from fanfold.emulation.codegen.compiler import compile_program
+
+    with collector_paused():
+        return compile_program(
+            source,
+            machine,
+            diagnose=diagnose,
+            overlays=overlays,
+            tracing=tracing,
+            library=bool(intercepted),
+            intercepted=intercepted,
+            counted=counted,
+            debugged=debugged,
+        )
 
 
 def loaded_overlays(
@@ -119,38 +168,80 @@ def monitor_of(program: Program) -> Monitor:
     if program.job_deck:
         return Monitor()
     try:
-        return read_monitor(parsed(program))
+        return _monitor(_source(program))
     except SourceError:
         return Monitor(is_deck=any(line.startswith("// FOR") for text in program.texts for line in text.lines))
 
 
+def _monitor(source: _Source) -> Monitor:
+    return source.outline.monitor or read_monitor(source.tree)  # which says what is wrong
+
+
 @lru_cache(maxsize=8)
 def _can_end(source: ast.Program, rules: CompilerRules) -> bool:
-    return can_end(lower(source, rules))
+    from fanfold.language.analysis.reachability import can_end
+    from fanfold.language.lowering.program import lower
+
+    with collector_paused():
+        return can_end(lower(source, rules))
 
 
 def prepare(program: Program, job: Job) -> ast.Program:
     """Parse the source, in the machine's dialect if the job is strict; give the job its warnings, files and end."""
-    source = parsed(program, job.machine.rules.dialect if job.strict else None)
-    for place, text in source.warnings:
+    source = _source_for(program, job)
+    _set_up(source, job)
+    job.ends_with_deck = not _can_end(source.tree, job.machine.rules)
+    return source.tree
+
+
+def loaded(program: Program, job: Job, core: int | str | None, overlays: tuple[str, ...]) -> Executable:
+    """Prepare a job for a plain run, and return the program's code, which is compiled only if it has not been kept."""
+    source, machine = _source_for(program, job), job.machine
+    # A machine with altered rules cannot be found again by its name, and a strict loader does more than warn.
+    can_be_kept = find_machine(str(machine)) is machine and not (job.strict and machine.spec.core_sizes)
+    key = source.key("code", str(machine), core, overlays) if can_be_kept else None
+    if key and (found := fetch_program(key)):
+        _set_up(source, job)
+        job.ends_with_deck = not found.can_end
+        for warning in found.loader_warnings:
+            job.warn(warning)
+        return found.executable
+    tree, earlier = prepare(program, job), len(job.remarks)
+    executable = compiled(tree, machine, overlays=loaded_overlays(tree, job, core, overlays))
+    if key:
+        made = KeptProgram(executable, not job.ends_with_deck, tuple(job.remarks[earlier:]))
+        lacks_routines = not {symbol.name for symbol in executable.missing} <= supplied(executable.missing).keys()
+        with collector_paused():
+            store_program(key, made, keeps_main=lacks_routines)  # to see if it is sure to call them
+    return executable
+
+
+def _source_for(program: Program, job: Job) -> _Source:
+    return _source(program, job.machine.rules.dialect if job.strict else None)
+
+
+def _set_up(source: _Source, job: Job) -> None:
+    """Give a job its source's warnings, and bind the units that its cards name."""
+    for place, text in source.outline.warnings:
         job.warn(f"{place}: {text}")
-    connect_files(source, job)
-    if any(_DOS_COMPILER.match(card.text) for card in source.controls):
+    _connect(source.outline.files, job)
+    if source.outline.is_for_dos:
         for number_in_dos, binding in _DOS_UNITS.items():
             job.bind(number_in_dos, binding)
-    monitor = read_monitor(source)
+    monitor = _monitor(source)
     job.units.disk_files_apart |= monitor.is_deck
     for device in monitor.devices or ():
         unit, role = DEVICES[device]
         if unit and role:
             job.bind(unit, role)
-    job.ends_with_deck = not _can_end(source, job.machine.rules)
-    return source
 
 
 def connect_files(source: ast.Program, job: Job) -> None:
     """Give the units of a CDC PROGRAM card their meanings. Those that lead to one file are one unit."""
-    files = source.main.files if source.main else ()
+    _connect(source.main.files if source.main else (), job)
+
+
+def _connect(files: Sequence[ast.FileName], job: Job) -> None:
     same_as = {file.name: file.same_as for file in files if file.same_as}
     groups: dict[str, list[int]] = {}
     for name in dict.fromkeys([*same_as.values(), *same_as]):

@@ -17,8 +17,8 @@ from fanfold.harness.run.inquiries import inquiry_note
 from fanfold.harness.study.build_id import build_id
 from fanfold.harness.study.reference_run import ReferenceRun, chosen_machines
 from fanfold.harness.study.tasks import Setup
-from fanfold.language.frontend import is_source_name
 from fanfold.language.reading_options import DEFAULT_READING, ReadingOptions
+from fanfold.language.source.files import is_source_name
 from fanfold.support import limits
 from fanfold.support.atomic_write import FileName, files_in
 from fanfold.support.errors import InputError
