@@ -149,8 +149,8 @@ def test_a_second_command_imports_neither_the_parser_nor_the_compiler(tmp_path, 
     (tmp_path / "main.f").write_text(printing("      CALL SET(K)"))
     (tmp_path / "set.f").write_text("      SUBROUTINE SET(K)\n      K=7\n      END\n")
     script = (
-        "import atexit, sys; from fanfold.harness.cli import main; parts = 'parser', 'lowering', 'codegen'\n"
-        "atexit.register(lambda: print(any(part in name for name in sys.modules if 'fanfold' in name for part in parts)))\n"
+        "import atexit, sys; from fanfold.harness.cli import main; parts = 'language.parser', 'lowering', 'codegen'\n"
+        "atexit.register(lambda: print(any(part in name for name in sys.modules for part in parts)))\n"
         "main(['run', 'main.f', 'set.f'])"
     )
     outputs = [subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, text=True) for _ in range(2)]
