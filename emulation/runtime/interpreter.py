@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from itertools import chain
 
@@ -62,6 +62,7 @@ class Interpreter(RunState):
         self._workspace_end = self._free + (workspace << target.byte_shift)
         self._slots_used = 0
         self._depth = 0
+        self.past_remarks: set[Hashable] = set()  # the keys of what the calls that have ended were warned of
         for warning in target.warnings:
             job.warn(warning)
 
@@ -169,6 +170,7 @@ class Interpreter(RunState):
             if self._depth:  # a port made this call, and its own caller goes on
                 vm.at = paused_at
             elif self._remarks:  # each call has its own say
+                self.past_remarks |= self._remarks
                 self._remarks.clear()
                 vm.forget_overruns()
 

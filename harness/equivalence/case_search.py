@@ -92,6 +92,7 @@ class CaseSearch:
 
     def _run(self, case: Case) -> Counted | None:
         self._copy.follow()
+        self._copy.interpreter.past_remarks.clear()
         try:
             return self._copy.call(case)
         except Exception:  # the arguments do not fit together, or a Python function among them refuses
@@ -99,7 +100,7 @@ class CaseSearch:
 
     def _findings(self) -> set[object]:
         run = self._copy.library.last_run
-        return {*self._copy.interpreter._remarks, *(fault.kind for fault in (run.faults if run else ()))}
+        return {*self._copy.interpreter.past_remarks, *(fault.kind for fault in (run.faults if run else ()))}
 
     def _is_sound(self, call: Call) -> bool:
         """Say whether the last call was free of new findings, and returned or came to a STOP."""
