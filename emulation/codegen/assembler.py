@@ -6,7 +6,7 @@ from array import array
 from typing import Any, cast
 
 from fanfold.emulation import _engine
-from fanfold.emulation.runtime.executable import Request, SourceLocation
+from fanfold.emulation.runtime.executable import FlowMark, Request, SourceLocation
 from fanfold.support.limits import INSTRUCTIONS
 
 _SIGNATURES = dict(entry.split(":") for entry in _engine.INSTRUCTIONS.split())
@@ -38,6 +38,7 @@ class Assembler:
         self.wheres: list[SourceLocation] = []
         self._requests: dict[int, tuple[Request, tuple[object, ...]]] = {}
         self.notes: dict[int, Any] = {}
+        self.flow_marks: list[FlowMark] = []
         self.registers = 0
         self.pointer_slots = 0
         self.initial: dict[int, int] = {}

@@ -129,6 +129,7 @@ def _compile(
         gate=gate,
         host_slots=host_slots,
         points=points,
+        flow_marks=assembler.flow_marks,
         traps=traps,
     )
 

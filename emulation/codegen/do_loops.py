@@ -31,6 +31,11 @@ class LoopCode:
         assembler.move(self._count, expressions.variables.load(self._access).cell)
         self._top = Label()
 
+    @property
+    def count(self) -> int:
+        """The register that holds the count."""
+        return self._count
+
     def open(self) -> None:
         """Emit the start of a pass."""
         self._begin_pass(self._top)

@@ -204,10 +204,13 @@ class RoutineCompiler:
     def _open_loop(self, loop: ir.Loop) -> None:
         self._begin(self._routine.blocks[loop.header].terminator)
         code = LoopCode(self._expressions, self._routine.counting(loop), LoopBody(self._routine, loop))
-        if self._is_optimised and not any(entry.block in loop.body for entry in self._routine.entries):
+        if self._may_be_quick(loop):
             self._add_quick_form(code, loop)
         code.open()
         self._open_loops.append(code)
+
+    def _may_be_quick(self, loop: ir.Loop) -> bool:
+        return self._is_optimised and not any(entry.block in loop.body for entry in self._routine.entries)
 
     def _add_quick_form(self, code: LoopCode, loop: ir.Loop) -> None:
         code.add_quick_form(partial(self._copy_of_range, loop), self._labels[loop.latch + 1])

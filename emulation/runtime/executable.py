@@ -15,7 +15,7 @@ from fanfold.support.record import Frozen
 
 if TYPE_CHECKING:
     from fanfold.emulation.runtime.debugging import RoutineTraps
-    from fanfold.language.analysis.coverage_points import Point
+    from fanfold.language.analysis.coverage_points import CounterPlan, Point
 
 # ---- Storage
 
@@ -147,6 +147,19 @@ class Request(Enum):
     FILE_CONTROL = auto()
 
 
+class FlowMark(NamedTuple):
+    """Says where in its routine's graph counted code stands, from the instruction `at` on, in case the job stops there.
+
+    `start` is a block and a position in it, or None if control has yet to enter the graph or has left it. In a loop
+    whose passes are measured, `distance` has the loop's counter, and the register that must yet be added to it.
+    """
+
+    at: int
+    plan: CounterPlan
+    start: tuple[int, int] | None
+    distance: tuple[int, int] | None
+
+
 # ---- Calls
 
 
@@ -217,4 +230,5 @@ class Executable(Frozen, eq=False):
     gate: int
     host_slots: Sequence[int]
     points: Sequence[Point] = ()  # the statements and branches, with their counters' registers, if it is counted
+    flow_marks: Sequence[FlowMark] = ()  # likewise, in the order of their addresses
     traps: Sequence[RoutineTraps] = ()  # if it is for a debugger

@@ -208,7 +208,7 @@ class Interpreter(RunState):
             vm.steps -= suspended.steps_taken
             run = chain([suspended.status], iter(run, None)).__next__
         self._depth += 1
-        transfers = len(self.io.active)
+        transfers, status, has_returned = len(self.io.active), _YIELDED, False
         try:
             while True:
                 try:
@@ -224,6 +224,7 @@ class Interpreter(RunState):
                 else:
                     self._attend(status)
         except Returned:
+            has_returned = True
             yield from self._last_events()
         except JobAborted as stop:
             self._place(stop)
@@ -234,6 +235,8 @@ class Interpreter(RunState):
             raise
         finally:
             self._depth -= 1
+            if self.executable.flow_marks and not has_returned:
+                self.note_stop(has_jumped=status == _PAUSED)
             self.job.steps_taken = (
                 min(self._max_steps or STEPS.value, _MOST_STEPS) - vm.steps if vm.steps >= 0 else None
             )

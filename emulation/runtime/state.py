@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Hashable, Mapping, Sequence
+from collections import Counter
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from functools import partial
+from typing import TYPE_CHECKING
 
 from fanfold.emulation import _engine
 from fanfold.emulation.io.job import Job
@@ -29,6 +31,9 @@ from fanfold.language import ast
 from fanfold.language.types import Type
 from fanfold.support.errors import InputError
 
+if TYPE_CHECKING:
+    from fanfold.language.analysis.coverage_points import CounterPlan
+
 
 class RunState:
     """A compiled program that has been loaded into a virtual machine. The handlers of its requests work on this."""
@@ -49,6 +54,8 @@ class RunState:
         self.hosts.update((hosts or {}).items())
         self.interceptor: Interceptor | None = None
         self.debugger = job.debugger if isinstance(job.debugger, Debugger) else None
+        # If it is counted, how often it has stopped with each block's instruction begun and the block not left.
+        self.stops: Counter[tuple[CounterPlan, int, int]] = Counter()
         self._frame_starts = [frame.start for frame in executable.frames]
         self._remarks: set[Hashable] = set()
         self.vm = _engine.Vm(
@@ -174,13 +181,31 @@ class RunState:
 
     def call_stack(self) -> list[tuple[ast.Routine, SourceLocation]]:
         """Return each active routine with the statement that it has reached, innermost first."""
-        frames, chain, at = self.executable.frames, [], self.vm.at
+        return [(routine, self.executable.wheres[at]) for routine, at in self._active(self.vm.at)]
+
+    def note_stop(self, has_jumped: bool) -> None:
+        """Note where a counted program has stopped, since the blocks that it is in will not be left.
+
+        With `has_jumped`, the last instruction was done, and has chosen the next.
+        """
+        vm, marks = self.vm, self.executable.flow_marks
+        is_in_routine = bisect_right(self._frame_starts, vm.at) == bisect_right(self._frame_starts, vm.next)
+        next_up = vm.next if has_jumped and is_in_routine else None
+        for _, at in self._active(next_up or vm.at):
+            mark = marks[bisect_right(marks, at, key=lambda each: each.at) - 1]
+            if mark.start:
+                block, position = mark.start
+                self.stops[mark.plan, block, position - (mark.at == next_up)] += 1
+            if mark.distance:
+                vm[mark.distance[0]] = sum(map(vm.integer, mark.distance))
+
+    def _active(self, at: int) -> Iterator[tuple[ast.Routine, int]]:
+        frames = self.executable.frames
         for _ in frames:
             if routine := frames[bisect_right(self._frame_starts, at) - 1].routine:
-                chain.append((routine, self.executable.wheres[at]))
+                yield routine, at
             if (at := self._caller(at)) < 0:
                 break
-        return chain
 
     def _caller(self, at: int) -> int:
         link = self.executable.frames[bisect_right(self._frame_starts, at) - 1].link

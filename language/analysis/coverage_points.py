@@ -1,22 +1,26 @@
 """Lists a routine's statements and branches, and says where counters must go to tell how often each was reached.
 
-Every statement is counted as it begins, so the counts are right even if the job stops in the midst of a block. One
-counter serves again wherever control must pass with nothing done in between. An edge has a counter of its own only if
-there is another way into its target. The back edge of a DO has none: its count is that of the passes that ended, less
-those that were the last.
+Only the edges outside a spanning tree are counted (`flow_counters`). The passes of a simple loop are not counted one by
+one either: they are the distance that its index has gone. A job that stops leaves blocks that it has entered, and
+`CounterPlan.corrections` allows for that.
 """
 
-from collections import Counter
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping
+from math import inf
 from typing import NamedTuple
 
 from fanfold.language import ast
+from fanfold.language.analysis.flow_counters import OUTSIDE, Arc, SpanningTree, Sum, added
 from fanfold.language.analysis.reachability import reachable
+from fanfold.language.analysis.side_effects import LoopBody
 from fanfold.language.ir import nodes as ir
 from fanfold.support.errors import Place
 
 _MARKERS = (ast.Else, ast.EndIf, ast.EndDo, ast.EndWhile, ast.Entry, ast.End)
 _JUMPS = (ast.GoTo, ast.Exit, ast.Cycle)
+_PASSES = 8  # that a loop is guessed to make
+_STOP = "stop"
 
 
 class Point(NamedTuple):
@@ -46,64 +50,112 @@ def statement_starts(routine: ir.Routine, with_end: bool = False) -> dict[tuple[
     return starts
 
 
-class CounterPlan:
-    """Places one routine's counters, which are numbered from 0 up to `size`.
+def is_measurable(routine: ir.Routine, loop: ir.Loop) -> bool:
+    """Say whether a loop's index tells its passes: it goes up by ones, and nothing jumps in or out."""
+    body, counting, within = LoopBody(routine, loop), routine.counting(loop), range(loop.header + 1, loop.latch + 1)
+    if ir.whole_number(counting.step) != 1 or not body.is_innermost or body.may_change(counting.counter.symbol):
+        return False
+    others = (block for number, block in enumerate(routine.blocks) if not loop.header <= number <= loop.latch)
+    is_entered = any(target in within for block in others for target in block.successors)
+    return not is_entered and all(block.successors for block in body.blocks)
 
-    `before` has those that precede an instruction, by its block and its position there, and `on_edge` those of edges.
+
+class _Site(NamedTuple):
+    """A point, less its counters. Its count is that of some arcs; a statement's are those into its block."""
+
+    place: Place
+    branch: str
+    arcs: list[Arc]
+    start: tuple[int, int] = (OUTSIDE, 0)  # a statement's block, and its position there
+
+
+class CounterPlan:
+    """Places one routine's counters. `counted` lists the arcs that have one, and `size` counts its points.
+
+    An arc from or to OUTSIDE is an entry or a return. The counter of the back edge of a loop in `measured` is to be
+    given the distance that its index goes. No other back edge of a DO is counted.
     """
 
-    def __init__(self, routine: ir.Routine) -> None:
-        self.before: dict[tuple[int, int], int] = {}
-        self.on_edge: dict[int, int] = {}
-        self.size = 0
+    def __init__(self, routine: ir.Routine, measured: Collection[ir.Loop] = ()) -> None:
         self._routine = routine
         self._live = sorted(reachable(routine))
-        self._ways_in = Counter(target for number in self._live for target in routine.blocks[number].successors)
-        self._ways_in.update(entry.block for entry in routine.entries)
-        self._inherited: dict[int, int] = {}
-        self.points = [*self._statements(), *self._branches()]
+        weights = self._weights()
+        known = [arc for loop in measured if (arc := self.arcs_from(loop.latch)[0]) in weights]
+        arcs = sorted((arc for arc in weights if arc not in known), key=weights.__getitem__, reverse=True)
+        self._tree = SpanningTree(arcs, known)
+        self.counted = self._tree.counted
+        self._into: dict[int, list[Arc]] = defaultdict(list)
+        for arc in weights:
+            self._into[arc.target].append(arc)
+        self._sites = [*self._statements(), *self._branches()]
+        self.size = len(self._sites)
+        self._corrections: dict[tuple[int, int], list[tuple[int, int]]] = {}
 
-    def _new(self) -> int:
-        self.size += 1
-        return self.size - 1
+    def arcs_from(self, block: int) -> list[Arc]:
+        """Return the arc of each edge of a block, or the one by which it leaves the routine."""
+        edges = self._routine.blocks[block].terminator.edges
+        return [Arc(block, edge.target, edge.number) for edge in edges] or [Arc(block, OUTSIDE)]
 
-    def _counter(self, block: int, position: int = 0) -> int:
-        if not position and block in self._inherited:
-            return self._inherited[block]
-        if (block, position) not in self.before:
-            self.before[block, position] = self._new()
-        return self.before[block, position]
+    def points(self, registers: Mapping[Arc, int]) -> Iterator[Point]:
+        """Give the statements and then the branches, in terms of the registers that hold the counters."""
+        counts = self._tree.solve({arc: {register: 1} for arc, register in registers.items()}, {})
+        terms: dict[int, list[tuple[int, ...]]] = {}  # the statements of a block share theirs
+        for site in self._sites:
+            if id(site.arcs) not in terms:
+                total = added((counts[arc], 1) for arc in site.arcs)
+                terms[id(site.arcs)] = [_terms(total, sign) for sign in (1, -1)]
+            yield Point(self._routine.source.name, site.place, site.branch, *terms[id(site.arcs)])
 
-    def _statements(self) -> Iterator[Point]:
-        source, starts = self._routine.source, statement_starts(self._routine)
+    def corrections(self, block: int, position: int) -> list[tuple[int, int]]:
+        """Return the index of each point whose counters are wrong after a stop at an instruction, and what to add."""
+        if (block, position) not in self._corrections:
+            self._corrections[block, position] = list(self._solve_for_stop(block, position))
+        return self._corrections[block, position]
+
+    def _solve_for_stop(self, block: int, position: int) -> Iterator[tuple[int, int]]:
+        counts = self._tree.solve({}, {block: {_STOP: 1}})
+        for index, site in enumerate(self._sites):
+            is_cut_off = site.start[0] == block and site.start[1] > position
+            if correction := sum(counts[arc].get(_STOP, 0) for arc in site.arcs) - is_cut_off:
+                yield index, correction
+
+    def _weights(self) -> dict[Arc, float]:
+        """Guess how often each arc is taken. Those of a DO that its quick forms have no code for come first."""
+        routine, blocks = self._routine, self._routine.blocks
+        weights = {Arc(OUTSIDE, entry.block): 1.0 for entry in routine.entries}
+        inflow = defaultdict(float, {arc.target: 1.0 for arc in weights})
+        heads = {target for number in self._live for target in blocks[number].successors if target <= number}
         for number in self._live:
-            block, counter = self._routine.blocks[number], self._inherited.get(number)
-            for position, each in enumerate((*block.instructions, block.terminator)):
-                if (number, position) in starts:
-                    counter = self._counter(number, position) if counter is None else counter
-                    yield Point(source.name, each.place, "", (counter,))
-                if type(each) not in (ir.Continue, ir.Jump):
-                    counter = None
-            if counter is not None and (target := block.successors[0]) > number and self._ways_in[target] == 1:
-                self._inherited[target] = counter
+            arcs, flow = self.arcs_from(number), min((inflow[number] or 1) * (_PASSES if number in heads else 1), 1e100)
+            shares = [_PASSES - 1 if OUTSIDE < arc.target <= number else 1 for arc in arcs]
+            for arc, share in zip(arcs, shares, strict=True):
+                part = flow * share / sum(shares)
+                inflow[arc.target] += part
+                weights[arc] = part if arc.target == number + 1 else 2 * part  # a counter there needs a jump too
+        for loop in (each for each in routine.loops if self.arcs_from(each.header)[0] in weights):
+            weights[self.arcs_from(loop.header)[0]] = 1e300
+            if (back := self.arcs_from(loop.latch)[0]) in weights:
+                weights[back] = inf
+        return weights
 
-    def _branches(self) -> Iterator[Point]:
-        name = self._routine.source.name
+    def _statements(self) -> Iterator[_Site]:
+        for start, statement in statement_starts(self._routine).items():
+            yield _Site(statement.place, "", self._into[start[0]], start)
+
+    def _branches(self) -> Iterator[_Site]:
         for number in self._live:
             end = self._routine.blocks[number].terminator
+            arcs = dict(zip(end.edges, self.arcs_from(number), strict=False))
             if isinstance(end, ir.LoopStep):
-                done = self._counter(end.edges[1].target)
-                yield Point(name, end.place, "a second pass", (self._counter(number),), (done,))
-                yield Point(name, end.place, "the end of the loop", (done,))
+                yield _Site(end.place, "a second pass", [arcs[end.edges[0]]])
+                yield _Site(end.place, "the end of the loop", [arcs[end.edges[1]]])
             elif len(outcomes := _outcomes(end)) > 1:
-                for edges in outcomes:
-                    yield Point(name, end.place, _described(end, edges), tuple(map(self._edge_counter, edges)))
+                yield from (_Site(end.place, _described(end, edges), [arcs[e] for e in edges]) for edges in outcomes)
 
-    def _edge_counter(self, edge: ir.Edge) -> int:
-        if self._ways_in[edge.target] == 1 and not any(loop.header == edge.target for loop in self._routine.loops):
-            return self._counter(edge.target)
-        self.on_edge[edge.number] = self._new()
-        return self.on_edge[edge.number]
+
+def _terms(total: Sum, sign: int) -> tuple[int, ...]:
+    """Return the registers that a sum adds, or those that it subtracts, each as often as it does."""
+    return tuple(term for term, factor in total.items() if isinstance(term, int) for _ in range(sign * factor))
 
 
 def _outcomes(end: ir.Terminator) -> list[list[ir.Edge]]:
