@@ -21,16 +21,20 @@ Rows = dict[str, Row]  # of one program, by machine
 _OPENING = """\
 # How many digits were right
 
-Each of the five programs runs its example deck on each machine, against exact arithmetic:
-`fanfold study PROGRAM --core unlimited`. [Studying precision](precision.md) defines the terms. Only BINOM's deck is its
-paper's; the others are public data, credited on each program's page. The FORTRAN is fanfold's, and the figures measure
-rounding alone: a period bug is in the reference too. Parts of several machines are [models](machines.md), and all of
-`univac1108` is. `make chapter` writes this page, and a test fails when it is stale.
+This page shows how accurate each bundled program is on each machine. Each program ran its example deck with
+`fanfold study PROGRAM --core unlimited`, which compares every number with a reference run in 113-bit arithmetic.
+[Studying precision](precision.md) explains the method.
+
+The figures measure rounding alone, because the reference run has the same period bugs. The FORTRAN is fanfold's own.
+Only BINOM's deck comes from its paper; the others are public data, which each program's page credits. Parts of several
+machines are [models](machines.md), and so is all of `univac1108`.
+
+<!-- `make chapter` writes this page, and a test fails when it is out of date. -->
 
 ## Correct digits
 
-The median and the least correct digits of the stored numbers, then how many are printed with a wrong digit. The
-program's home machine is in bold."""
+A cell such as "5.8, 3.7; 12 of 38" means that the median number has 5.8 correct digits, that the worst has 3.7, and
+that 12 of the 38 numbers are printed with a wrong digit. Each program's home machine is in bold."""
 
 
 def chapter() -> str:
@@ -40,6 +44,7 @@ def chapter() -> str:
         _OPENING,
         _table(studies, {program: list(map(_digits, rows.values())) for program, rows in studies.items()}),
         "## Changes of outcome",
+        "These are the [kinds of change](precision.md#changes-of-outcome) that go beyond the last digits of a number.",
         _table(
             studies, {program: [", ".join(_kinds(row)) for row in rows.values()] for program, rows in studies.items()}
         ),
@@ -109,12 +114,12 @@ def _binom(rows: Rows) -> str:
     k = {name: _least(_under(row, "MAXIMUM LIKELIHOOD K")) for name, row in rows.items()}
     chi_square = min(_least(_under(row, "CHI SQUARE", "TOTALS")) for row in rows.values())
     return (
-        f"**BINOM.** Trust the fits, and read nothing into the number of iterations, which is not the reference's on "
+        f"**BINOM.** Trust the fits, but not the number of iterations, which differs from the reference's on "
         f"{sum(bool(row.changes) for row in rows.values())} of the {len(rows)} machines. On `{home.machine}` every "
         f"expected frequency and chi-square is right as printed. k is printed to 8 decimals, but has as few as "
         f"{k[home.machine]} correct digits there and {k['ge635']} on `ge635`, which printed the paper's second "
         f"problem. The sums of chi-square have {chi_square} digits or more on every machine. On {_listed(narrow)}, "
-        f"whose library needs a column for the sign of every number, some that fit elsewhere print as asterisks."
+        f"some numbers print as asterisks, because that library needs a column for every number's sign."
     )
 
 
@@ -125,7 +130,7 @@ def _negbin(rows: Rows) -> str:
     return (
         f"**NEGBIN.** The outcome is the same everywhere, and no number has fewer than "
         f"{_least(row.tally for row in rows.values())} correct digits. On `{home.machine}` the estimates k and p "
-        f"are printed to 8 decimals but have {_least(_under(home, 'K EFF'))} correct digits: quote "
+        f"are printed to 8 decimals but have {_least(_under(home, 'K EFF'))} correct digits, so quote only "
         f"{math.floor(_least(_under(home, 'K EFF')))}."
     )
 
@@ -158,7 +163,7 @@ def _snort(rows: Rows) -> str:
     return (
         f"**SNORT.** The verdicts are the same on every machine. On `{home.machine}` the means and moments have at "
         f"least {_least(_under(home, 'SAMPLE HAS A MEAN'))} correct digits, and {home.tally.wrong} of "
-        f"{home.tally.numbers} numbers are printed with a wrong one. Do not lean on a single class or plotted point: "
+        f"{home.tally.numbers} numbers are printed with a wrong one. Do not rely on a single class or plotted point: "
         f"class counts change on {_listed(recounted)}, the plots on "
         f"{sum('map' in _kinds(row) for row in rows.values())} of the {len(rows)} machines, and even `ieee64` "
         f"prints a number with only {rows['ieee64'].tally.least_digits} correct digits. On the 7094 most of the "
@@ -175,9 +180,9 @@ def _logist(rows: Rows) -> str:
     return (
         f"**LOGIST.** On `{home.machine}` the estimates, their variances and the probabilities are right as printed, "
         f"with {_least(_under(home, *answers))} digits or more. Its {home.tally.wrong} wrong numbers are all scores, "
-        f"which the iteration drives to zero. The deck's level of convergence does not travel: on {_listed(failed)} "
-        f"the program reports that it found no solution. Wherever it finds one, the estimates have at least {least} "
-        f"of their 12 printed digits."
+        f"which the iteration drives to zero. The deck's level of convergence is too strict for {_listed(failed)}, "
+        f"where the program reports that it found no solution. Wherever it finds one, at least {least} of the "
+        f"estimates' 12 printed digits are correct."
     )
 
 
