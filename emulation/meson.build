@@ -1,14 +1,41 @@
 c = meson.get_compiler('c')
 kernel_headers = include_directories('csrc')
 # The host's floating point must be evaluated as written: it is gfortran's arithmetic.
-kernel_flags = ['-D_GNU_SOURCE=1', '-ffp-contract=off', '-fno-math-errno']
+kernel_flags = ['-ffp-contract=off', '-fno-math-errno']
 # The engine's steps end in tail calls, and move cells by halves: a vector load after two narrow stores would stall.
 kernel_flags += c.get_supported_arguments('-foptimize-sibling-calls', '-fno-tree-slp-vectorize', '-mno-stv')
 
-kernel_sources = files('csrc/generic_kernels.c', 'csrc/integers.c', 'csrc/modelled_library.c')
+# The library functions, once for each precision.
+function_constants = custom_target(
+  input: 'csrc/multiprecision/function_constants.py',
+  output: 'function_constants.h',
+  command: [py, '@INPUT@', '@OUTPUT@'],
+)
+enclosers = []
+foreach bits : ['64', '128', '256']
+  enclosers += static_library(
+    f'enclosers@bits@',
+    'csrc/multiprecision/enclosers.c',
+    function_constants,
+    c_args: [kernel_flags, f'-DPRECISION=@bits@', f'-DENCLOSERS=enclosers@bits@'],
+    include_directories: kernel_headers,
+    gnu_symbol_visibility: 'hidden',
+    pic: true,
+  )
+endforeach
+
+kernel_sources = files(
+  'csrc/generic_kernels.c',
+  'csrc/integers.c',
+  'csrc/modelled_library.c',
+  'csrc/multiprecision/binary128.c',
+  'csrc/multiprecision/binary128_conversion.c',
+  'csrc/multiprecision/binary128_functions.c',
+)
 foreach name : [
   'cdc6400',
   'custom',
+  'exact',
   'ge635',
   'ge635_library',
   'ibm1130',
@@ -41,7 +68,8 @@ kernels = static_library(
   kernel_sources,
   c_args: kernel_flags,
   include_directories: kernel_headers,
-  dependencies: c.find_library('m'),
+  link_with: enclosers,
+  dependencies: c.find_library('m', required: false),
   gnu_symbol_visibility: 'hidden',
   pic: true,
 )

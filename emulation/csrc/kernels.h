@@ -33,6 +33,14 @@ INLINE int bit_length(uint128 x)
     return high ? 128 - __builtin_clzll(high) : low ? 64 - __builtin_clzll(low) : 0;
 }
 
+/* The upper 128 bits of the product. */
+INLINE uint128 high_half_of_product(uint128 a, uint128 b)
+{
+    uint64_t a1 = a >> 64, a0 = a, b1 = b >> 64, b0 = b;
+    uint128 first = (uint128)a1 * b0 + ((uint128)a0 * b0 >> 64), second = (uint128)a0 * b1 + (uint64_t)first;
+    return (uint128)a1 * b1 + (first >> 64) + (second >> 64);
+}
+
 INLINE uint64_t magnitude(int64_t i) { return i < 0 ? -(uint64_t)i : (uint64_t)i; }
 
 INLINE int64_t sign_extend(uint64_t word, int bits) { return (int64_t)(word << (64 - bits)) >> (64 - bits); }
@@ -83,10 +91,17 @@ FLOAT(float_by_parts);
 FIX(fix_by_parts);
 unsigned never_spill(int row, Operand left, Operand right);
 
+/* The library's functions of one argument: the Unary, and C's name. */
+// clang-format off
+#define EACH_LIBRARY_FUNCTION(X)                                                                                       \
+    X(SQRT, sqrt) X(EXP, exp) X(LOG, log) X(LOG10, log10) X(SIN, sin) X(COS, cos) X(TAN, tan) X(COTAN, cotan)          \
+    X(ASIN, asin) X(ACOS, acos) X(ATAN, atan) X(SINH, sinh) X(COSH, cosh) X(TANH, tanh) X(ERF, erf) X(ERFC, erfc)      \
+    X(GAMMA, tgamma) X(LOG_GAMMA, lgamma)
+// clang-format on
+
 /* modelled_library.c: library functions for which there is no evidence, as the true value converted by `pack`. */
-UnaryKernel modelled_sqrt, modelled_exp, modelled_log, modelled_log10, modelled_sin, modelled_cos, modelled_tan,
-    modelled_cotan, modelled_asin, modelled_acos, modelled_atan, modelled_sinh, modelled_cosh, modelled_tanh,
-    modelled_erf, modelled_erfc, modelled_tgamma, modelled_lgamma;
+#define DECLARE_MODELLED(function, name) UnaryKernel modelled_##name;
+EACH_LIBRARY_FUNCTION(DECLARE_MODELLED)
 BinaryKernel modelled_pow, modelled_atan2;
 
 #define MODELLED_RARE_FUNCTIONS                                                                                        \

@@ -2,7 +2,7 @@
 
 from fanfold.emulation.machines.cdc6400_modes import default_rules
 from fanfold.emulation.target.charset import six_bit_code
-from fanfold.emulation.target.corrections import Correction
+from fanfold.emulation.target.corrections import TRUE_VALUES, Correction
 from fanfold.emulation.target.devices import Devices
 from fanfold.emulation.target.number_format import Fields
 from fanfold.emulation.target.scalars import INFINITE
@@ -13,6 +13,7 @@ _DISPLAY_CODE = six_bit_code("display code", ":ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456
 _CORRECTIONS = (
     Correction("cdc6400-zero-under-f", "An exact zero in an F field has a zero before its point."),
     Correction("cdc6400-mode-card", "A MODE card chooses which mode errors end the job.", ("MODE",)),
+    TRUE_VALUES,
 )
 
 

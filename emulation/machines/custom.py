@@ -72,7 +72,6 @@ def order(given: Mapping[str, object]) -> MachineSpec:
         kernels=kernels,
         verified="",
         modelled="everything: it was never built",
-        calls_libm=False,
         is_stochastic=rounding == "stochastic",
     )
     return EXACT._replace(

@@ -2,7 +2,7 @@
 
 from fanfold.emulation.machines.ge635_conversion import GcosFields
 from fanfold.emulation.target.charset import six_bit_code
-from fanfold.emulation.target.corrections import Correction
+from fanfold.emulation.target.corrections import TRUE_VALUES, Correction
 from fanfold.emulation.target.devices import Devices
 from fanfold.emulation.target.faults import FaultRules
 from fanfold.emulation.target.spec import Arithmetic, MachineSpec, Storage
@@ -28,6 +28,7 @@ _CORRECTIONS = (
         "ge635-conversion",
         "Numbers are read and printed as by the GCOS library: a REAL has at most 8 decimals, and zero has none.",
     ),
+    TRUE_VALUES,
 )
 
 

@@ -1,7 +1,7 @@
 """Describes the IBM 1130 under Disk Monitor System V2. Its words and arithmetic are in csrc/machines/ibm1130.h."""
 
 from fanfold.emulation.target.charset import EBCDIC
-from fanfold.emulation.target.corrections import Correction
+from fanfold.emulation.target.corrections import TRUE_VALUES, Correction
 from fanfold.emulation.target.decimal_digits import parse_decimal, parse_whole
 from fanfold.emulation.target.devices import Devices
 from fanfold.emulation.target.faults import FaultRules
@@ -82,6 +82,7 @@ def _spec(name: str, precision: str, real_words: int, witness: str) -> MachineSp
             FaultRules(),
             verified=f"arithmetic, order of evaluation, conversion and library, against {witness}",
             modelled="DOUBLE PRECISION and the functions that the 1130 lacked",
+            corrections=(TRUE_VALUES,),
         ),
         integers="ibm1130",
         characters=EBCDIC,

@@ -1,7 +1,7 @@
 """Describes the IBM 1620 with an 8-digit mantissa. Its word layout and arithmetic are in csrc/machines/ibm1620.c."""
 
 from fanfold.emulation.target.charset import CharacterCode
-from fanfold.emulation.target.corrections import Correction
+from fanfold.emulation.target.corrections import TRUE_VALUES, Correction
 from fanfold.emulation.target.devices import Devices
 from fanfold.emulation.target.faults import FaultRules
 from fanfold.emulation.target.number_format import Fields
@@ -42,6 +42,7 @@ SPECS = (
             FaultRules(),
             verified="the REAL instructions, against SIMH and retro-1620",
             modelled="the library, conversion, INTEGER, DOUBLE PRECISION and the results of faults",
+            corrections=(TRUE_VALUES,),
         ),
         integers="ibm1620",
         characters=_ALPHAMERIC,

@@ -3,6 +3,7 @@
 from fanfold.emulation.machines.ibm7094_conversion import LibraryFields
 from fanfold.emulation.machines.ibm7094_errors import FAULT_RULES
 from fanfold.emulation.target.charset import CharacterCode
+from fanfold.emulation.target.corrections import TRUE_VALUES
 from fanfold.emulation.target.devices import Devices
 from fanfold.emulation.target.spec import Arithmetic, MachineSpec, Storage
 from fanfold.language.ir.rules import CompilerRules
@@ -40,7 +41,7 @@ def _spec(name: str, title: str, kernels: str, *, reorders: bool) -> MachineSpec
     return MachineSpec(
         name,
         title,
-        Arithmetic(name, kernels, LibraryFields(), FAULT_RULES, verified, modelled),
+        Arithmetic(name, kernels, LibraryFields(), FAULT_RULES, verified, modelled, corrections=(TRUE_VALUES,)),
         integers="ibm7094",
         characters=_BCD,
         storage=Storage(36, sign_and_magnitude=True, unset_word=0o500000000000),

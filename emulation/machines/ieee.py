@@ -1,10 +1,11 @@
-"""Describes the IEEE machines: gfortran's two, and the reference `exact`. The arithmetic is in csrc/machines/ieee.c."""
+"""Describes the IEEE machines: gfortran's two (csrc/machines/ieee.c), and the reference `exact` (exact.c there)."""
 
 from bisect import bisect_right
 from functools import lru_cache
 from math import inf
 
 from fanfold.emulation.target.charset import CharacterCode, six_bit_code
+from fanfold.emulation.target.corrections import TRUE_VALUES
 from fanfold.emulation.target.decimal_digits import significant
 from fanfold.emulation.target.devices import Devices
 from fanfold.emulation.target.faults import FaultRules
@@ -82,9 +83,9 @@ EXACT = MachineSpec(
         "exact",
         _ModernFields(),
         _FAULTS,
-        "IEEE binary128, against exact rationals",
+        "IEEE binary128, against exact rationals; the library, against mpmath",
         modelled="",
-        calls_libm=True,
+        corrections=(TRUE_VALUES,),
     ),
     integers="ieee64",
     characters=_SIXBIT,

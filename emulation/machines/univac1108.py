@@ -1,7 +1,7 @@
 """Describes the Univac 1108. The word layouts and the arithmetic are in csrc/machines/univac1108.c."""
 
 from fanfold.emulation.target.charset import six_bit_code
-from fanfold.emulation.target.corrections import Correction
+from fanfold.emulation.target.corrections import TRUE_VALUES, Correction
 from fanfold.emulation.target.decimal_digits import Decimal, significant
 from fanfold.emulation.target.devices import Devices
 from fanfold.emulation.target.faults import FaultRules
@@ -39,6 +39,7 @@ SPECS = (
             modelled="all arithmetic, the library and input conversion",
             corrections=(
                 Correction("univac1108-digits", "A field has at most 20 significant digits, and then zeros."),
+                TRUE_VALUES,
             ),
         ),
         integers="univac1108",

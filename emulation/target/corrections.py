@@ -61,3 +61,10 @@ SHARED = (
         ("DD*", "DDDATA"),
     ),
 )
+
+# For `exact`, and for every arithmetic that has a modelled library function.
+TRUE_VALUES = Correction(
+    "true-values",
+    "The 113 bits of a function on `exact`, or behind a modelled one, are correctly rounded, and no longer libm's.",
+    ("LOG", "SIN", "COS", "TAN", "EXP", "ERF", "GAM", "SQRT", "**"),
+)

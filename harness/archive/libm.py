@@ -1,4 +1,4 @@
-"""Fingerprints of this computer's libm, from which the IEEE machines take their library functions.
+"""Fingerprints of this computer's libm, from which `ieee32` and `ieee64` take their library functions.
 
 C does not require correctly rounded functions, so their last bit may change with the C library, its release and the
 processor. A fingerprint is a checksum of one function's results on fixed arguments.
@@ -22,7 +22,6 @@ _RANGES = {
 }
 # Two good libraries may differ for only one argument in a few thousand.
 _ARGUMENTS = 1 << 15
-_ARGUMENTS_IN_BINARY128 = 1 << 11  # which is done in software, and is slow
 _FOR_COMPLEX = ("sin", "cos", "exp", "log", "atan2", "sinh", "cosh")
 _ALWAYS_A_PRODUCT = re.compile(r"\*\*[0-9]+(?![0-9.ED])")
 
@@ -50,8 +49,7 @@ def _fingerprint(machine: Machine, function: str) -> str:
 
     low, high = _RANGES[function]
     # An odd multiplier scatters the fractions over (0, 1), by integer arithmetic that is the same everywhere.
-    count = _ARGUMENTS if machine.double.word_bits <= 64 else _ARGUMENTS_IN_BINARY128
-    scattered = np.arange(1, count + 1, dtype=np.uint64) * np.uint64(0x9E3779B97F4A7C15) >> np.uint64(11)
+    scattered = np.arange(1, _ARGUMENTS + 1, dtype=np.uint64) * np.uint64(0x9E3779B97F4A7C15) >> np.uint64(11)
     arguments = low + (high - low) * (scattered / 2.0**53)
     digest = hashlib.sha256()
     for kind in (machine.real, machine.double):

@@ -31,6 +31,5 @@ BOTH_PRECISIONS(ccos)
      [COMPLEX_LOG] = p##clog, [COMPLEX_SIN] = p##csin,   [COMPLEX_COS] = p##ccos}
 #define COMPLEX_KERNELS_32 HOST_COMPLEX_KERNELS(binary32_)
 #define COMPLEX_KERNELS_64 HOST_COMPLEX_KERNELS(binary64_)
-#define COMPLEX_KERNELS_128 {0}
 
 #endif

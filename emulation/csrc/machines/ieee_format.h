@@ -4,7 +4,6 @@
 INLINE Host NAMED(load)(Value a) { return SAME_BITS(Bits, Host, a); }
 INLINE Value NAMED(word)(Host x) { return SAME_BITS(Host, Bits, x); }
 
-/* By the bits, since each comparison of 128-bit numbers is a call. */
 INLINE bool NAMED(is_finite)(Host x) { return ~NAMED(word)(x) & NAMED(word)(INFINITY); }
 INLINE bool NAMED(is_zero)(Host x) { return !(Bits)(NAMED(word)(x) << 1); }
 
@@ -12,7 +11,7 @@ INLINE bool NAMED(is_zero)(Host x) { return !(Bits)(NAMED(word)(x) << 1); }
 INLINE Value NAMED(checked)(Host z, Host x, Host y, unsigned pole, unsigned *faults)
 {
     if (RARELY(!NAMED(is_finite)(z)) && isfinite(x) && isfinite(y))
-        *faults |= pole ? pole : isnan(z) ? FAULT_ARGUMENT : FAULT_OVERFLOW;
+        *faults |= ieee_fault(pole, isnan(z));
     return NAMED(word)(z);
 }
 

@@ -4,24 +4,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "kernels.h"
 #include "lockstep.h"
+#include "multiprecision/binary128.h"
 
-enum { SAFE_EXPONENT = 850, LARGEST_RADIX = 16, POWERS_KEPT = 160 };
+/* Within this, a number's scale is a normal double. */
+enum { SAFE_EXPONENT = 850 };
 
-/* Beyond the host's range a number stays finite and not zero, so that a machine's overflow or underflow still shows. */
-static double within_range(long double size) { return size > DBL_MAX ? DBL_MAX : size < DBL_MIN ? DBL_MIN : size; }
-
-static Approximation from_long_double(long double size)
+INLINE Approximation middling(uint128 digits, int exponent)
 {
-    double value = within_range(size);
-    return (Approximation){value, value == DBL_MAX || value == DBL_MIN ? 0 : size - value};
-}
-
-INLINE Approximation binary(uint128 digits, int exponent)
-{
-    if (RARELY(abs(exponent) > SAFE_EXPONENT))
-        return from_long_double(ldexpl(digits, exponent));
     int spare = bit_length(digits) > DBL_MANT_DIG ? bit_length(digits) - DBL_MANT_DIG : 0;
     int dropped = spare > 63 ? spare - 63 : 0;
     int64_t high = digits >> spare, low = (uint64_t)(digits >> dropped) & LOW_BITS(spare - dropped);
@@ -31,16 +21,25 @@ INLINE Approximation binary(uint128 digits, int exponent)
     return (Approximation){high * scales[0], low * scales[1]};
 }
 
-static Approximation other_radix(uint128 digits, int radix, int exponent)
+/* Beyond the host's range a number stays finite and not zero, so that a machine's overflow or underflow still shows. */
+INLINE Approximation binary(uint128 digits, int exponent)
 {
-    static long double tables[LARGEST_RADIX + 1][POWERS_KEPT];
-    long double *powers = tables[radix];
-    int size = abs(exponent);
-    if (size < POWERS_KEPT && powers[size] == 0)
-        powers[size] = powl(radix, size);
-    long double scale = size < POWERS_KEPT ? powers[size] : powl(radix, size);
-    long double whole = digits >> 63 ? (long double)digits : (int64_t)digits;
-    return from_long_double(exponent < 0 ? whole / scale : whole * scale);
+    if (!RARELY(abs(exponent) > SAFE_EXPONENT))
+        return middling(digits, exponent);
+    Approximation whole = middling(digits, 0);
+    double value = ldexp(whole.value, exponent);
+    if (value > DBL_MAX || value < DBL_MIN)
+        return (Approximation){value > DBL_MAX ? DBL_MAX : DBL_MIN, 0};
+    return (Approximation){value, ldexp(whole.residue, exponent)};
+}
+
+/* The value is the nearest double, so that a decimal such as 0.1 is shown as it was written. */
+static Approximation other_radix(const RealFormat *format, Parts parts)
+{
+    Parts exact = binary128_unpack(binary128_from_parts(format, parts));
+    Approximation size = binary(exact.digits, exact.exponent);
+    double nearest = size.value < DBL_MAX ? size.value + size.residue : size.value;
+    return (Approximation){nearest, size.residue - (nearest - size.value)};
 }
 
 Approximation approximate(const Arithmetic *arithmetic, const Event *event)
@@ -53,7 +52,7 @@ Approximation approximate(const Arithmetic *arithmetic, const Event *event)
     if (RARELY(parts.kind != FINITE))
         size.value = parts.kind == INFINITE ? INFINITY : NAN;
     else if (parts.digits && format->radix & (format->radix - 1))
-        size = other_radix(parts.digits, format->radix, parts.exponent);
+        size = other_radix(format, parts);
     else if (parts.digits)
         size = binary(parts.digits, parts.exponent * __builtin_ctz(format->radix));
     double sign = 1 - 2 * parts.negative;

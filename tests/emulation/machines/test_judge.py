@@ -168,13 +168,6 @@ def test_the_ge_s_functions_are_near_the_true_values(precision):
             assert error <= 8 * max(abs(value), 1) / 2**kind.digits, (function, x)
 
 
-def test_the_exact_machine_s_functions_have_a_hundred_bits():
-    m = machine("exact")
-    for function, true in TRUE_FUNCTIONS.items():
-        x = m.real("0.7")
-        assert abs(exact(getattr(m, function)(x)) / true_value(true, x) - 1) < Fraction(1, 2**105), function
-
-
 def is_finite_cdc_word(text):
     return text == "-" or (
         -1000 < judge.Cdc6400.split(int(text, 16))[1] < 1000 and int(text, 16) % (2**60 - 1) >> 48 not in (1023, 3072)

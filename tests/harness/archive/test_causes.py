@@ -111,7 +111,7 @@ def test_another_libm_is_named_with_the_function_that_differs(tmp_path, options)
 
 
 def test_a_libm_that_cannot_be_compared_is_only_a_possible_cause(tmp_path):
-    record = archived(tmp_path, SINE, "--machine", "exact")
+    record = archived(tmp_path, SINE, "--machine", "ieee64")
     assert "does not say which libm" in verified_with_another_result(as_version_1(record), tmp_path)[0]
     record["libm"]["name"] = "musl"
     assert "another (musl). The two agree" in verified_with_another_result(record, tmp_path)[0]
