@@ -19,8 +19,12 @@ LOOPS = {
     "sorting": (6, 3000, 300),
     "library": (300, 1000, 1000),
     "double": (30, 100, 50),
+    "factoring": (60, 100, 0),  # in FORTRAN 77, which forterp does not take
 }
-TARGETS = {"ibm360": 5, "ge635": 10, "cdc6400": 10, "ibm1130": 10, "ibm1130-extended": 10}
+# One of each arithmetic and INTEGER, with its target. The other machines run the same code as one of these.
+TARGETS = {"ieee32": 3, "ieee64": 3, "ibm360": 5} | dict.fromkeys(
+    ("ge635", "cdc6400", "ibm7094", "univac1108", "ibm1130", "ibm1130-extended", "ibm1620", "exact"), 10
+)
 
 
 def emulate(work: Workload, machine: str) -> list[str]:
@@ -72,12 +76,18 @@ def loop_rows(setting: Setting) -> Iterator[Row]:
             require_close(emulate(work, machine), expected, f"{name} on {machine}")
             sides[machine] = partial(seconds, partial(emulate, work, machine))
         times[name] = side_by_side(setting.rounds, sides)
-    for machine, level, target in [
-        *((machine, "-O0", most) for machine, most in TARGETS.items()),
-        ("ibm360", "-O2", None),
-    ]:
-        figures = {name: sides_[machine].over(sides_[level]) for name, sides_ in times.items()}
-        yield Row(f"Numeric loops, `{machine}`", f"time ÷ gfortran {level}", figures, at_most=target)
+
+    def ratio(name: str, machine: str, level: str = "-O0") -> Figure:
+        return times[name][machine].over(times[name][level])
+
+    measure = "time ÷ gfortran -O0"
+    yield Row("Elimination, `ibm360`", measure, {"": ratio("elimination", "ibm360")}, at_most=1.5)
+    for machine, most in TARGETS.items():
+        names = [name for name in LOOPS if name != "library" and (name, machine) != ("double", "cdc6400")]
+        yield Row(f"Loops, `{machine}`", measure, {name: ratio(name, machine) for name in names}, at_most=most)
+    yield Row("Elimination in DOUBLE PRECISION, `cdc6400`", measure, {"": ratio("double", "cdc6400")})
+    yield Row("Library functions", measure, {machine: ratio("library", machine) for machine in TARGETS})
+    yield Row("Loops, `ibm360`", "time ÷ gfortran -O2", {name: ratio(name, "ibm360", "-O2") for name in LOOPS})
 
 
 def _interpret(work: Workload) -> list[str]:
@@ -103,8 +113,8 @@ def _against_forterp(name: str, size: int, setting: Setting) -> Figure:
 
 def forterp_rows(setting: Setting) -> Iterator[Row]:
     """Yield the row for numeric loops against forterp."""
-    figures = {name: _against_forterp(name, size, setting) for name, (_, _, size) in LOOPS.items()}
-    yield Row("Numeric loops, `ibm360`", "times faster than forterp", figures, at_least=300)
+    figures = {name: _against_forterp(name, size, setting) for name, (_, _, size) in LOOPS.items() if size}
+    yield Row("Loops, `ibm360`", "times faster than forterp", figures, at_least=300)
 
 
 def _against_gfortran(work: Workload, machine: str, setting: Setting) -> Figure:
