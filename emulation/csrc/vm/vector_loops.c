@@ -51,28 +51,29 @@ typedef union {
 static InductionPointer *pointers_of(const Plan *plan) { return plan->vm->pointers + plan->end->operand[3]; }
 
 /* Returns NULL if the operand is the loop's count or limit, or if there are too many. */
-static Stream *stream_of(Plan *plan, const int32_t *operand, int pieces, int lead)
+INLINE Stream *stream_of(Plan *plan, const int32_t *operand, int pieces, int lead)
 {
     if (*operand == plan->end->operand[0] || *operand == plan->end->operand[1])
         return NULL;
-    Stream wanted = {*operand / (int)sizeof(Cell) + lead, 0, pieces, NO_BUFFER, NO_BUFFER, false};
-    for (int n = 0; n < plan->end->operand[4]; n++)
+    int32_t top = *operand / (int)sizeof(Cell) + lead, distance = 0;
+    bool is_in_storage = top >= 0;
+    for (int n = 0; is_in_storage && n < plan->end->operand[4]; n++)
         if (pointers_of(plan)[n].operand == operand)
-            wanted.distance = pointers_of(plan)[n].distance / (int)sizeof(Cell);
+            distance = pointers_of(plan)[n].distance / (int)sizeof(Cell);
     Stream *stream = plan->streams, *stop = stream + plan->stream_count;
     for (; stream < stop; stream++)
-        if (stream->top == wanted.top && stream->distance == wanted.distance && stream->pieces == pieces)
+        if (stream->top == top && stream->distance == distance && stream->pieces == pieces)
             return stream;
     if (plan->stream_count == MOST_STREAMS)
         return NULL;
     plan->stream_count++;
-    *stream = wanted;
+    *stream = (Stream){top, distance, pieces, NO_BUFFER, NO_BUFFER, false};
     return stream;
 }
 
 static int new_buffer(Plan *plan) { return plan->buffer_count < MOST_BUFFERS ? plan->buffer_count++ : NO_BUFFER; }
 
-static int plan_read(Plan *plan, const int32_t *operand, int pieces, int lead)
+INLINE int plan_read(Plan *plan, const int32_t *operand, int pieces, int lead)
 {
     Stream *stream = stream_of(plan, operand, pieces, lead);
     if (stream && stream->latest == NO_BUFFER)
@@ -80,7 +81,7 @@ static int plan_read(Plan *plan, const int32_t *operand, int pieces, int lead)
     return stream ? stream->latest : NO_BUFFER;
 }
 
-static bool plan_write(Plan *plan, const int32_t *operand, int pieces, int lead, int buffer)
+INLINE bool plan_write(Plan *plan, const int32_t *operand, int pieces, int lead, int buffer)
 {
     Stream *stream = stream_of(plan, operand, pieces, lead);
     if (!stream || buffer == NO_BUFFER)
