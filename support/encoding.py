@@ -1,9 +1,9 @@
 """Decodes a file's bytes in whichever encoding they have, or says what the file is if it is no text."""
 
 import codecs
-import re
 
 from fanfold.support.errors import InputError
+from fanfold.support.patterns import lazy_pattern
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -29,7 +29,7 @@ _NOT_TEXT = {
     b"\xff\xd8\xff": "a picture",
 }
 _SAMPLE = 4096
-_STRAY_BYTE = re.compile("[\udc80-\udcff]")
+_STRAY_BYTE = lazy_pattern("[\udc80-\udcff]")
 
 
 def decode(data: bytes, name: str, encoding: str | None = None) -> str:

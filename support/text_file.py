@@ -11,6 +11,7 @@ from typing import NamedTuple
 from fanfold.support import limits
 from fanfold.support.encoding import decode
 from fanfold.support.errors import InputError, Place
+from fanfold.support.patterns import lazy_pattern
 
 CARD_WIDTH = 80
 STANDARD_INPUT = "standard input"
@@ -184,9 +185,9 @@ _PRINTED_WIDTHS = (133, 121)
 _SAMPLE = 4096
 _IMAGE_START = 64  # bytes, among which any tape image has a zero
 _TAIL = 1 << 16
-_END_MARK = re.compile("(?<![\x00\x04\x1a])[\x00\x04\x1a]++[\r\n]*+\\Z")  # Ctrl-Z, Ctrl-D or a block's padding
-_CONTROL = re.compile("[\x00-\x08\x0b\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
-_ACCENTS_IN_A_ROW = re.compile("[\u00a1-\u02dc\u2020-\u2122\ufffd]{4,}")
+_END_MARK = lazy_pattern("(?<![\x00\x04\x1a])[\x00\x04\x1a]++[\r\n]*+\\Z")  # Ctrl-Z, Ctrl-D or a block's padding
+_CONTROL = lazy_pattern("[\x00-\x08\x0b\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+_ACCENTS_IN_A_ROW = lazy_pattern("[\u00a1-\u02dc\u2020-\u2122\ufffd]{4,}")
 _PLAIN = {
     ord(character): plain
     for characters, plain in (

@@ -40,6 +40,7 @@ class Initialiser:
             self._fill(routine.source, each.symbol, each.first, words, each.count, part.start if part else 0)
         for symbol, element, words in self.constants.through_other_names(value for _, value in values):
             self._fill(None, symbol, element, words, 1)
+        self.fills = {owner: _coalesced(fills) for owner, fills in self.fills.items()}
 
     def begin_routine(self, routine: ir.Routine) -> None:
         """Take the constants that follow for this routine's."""
@@ -87,3 +88,16 @@ class Initialiser:
         position = self._allocator.shared.positions.get(symbol)
         owner = self._owners.get(position.area) if position else routine
         self.fills[owner].append(Fill(location.address + first * form.size + offset, form.shape, words, count))
+
+
+def _coalesced(fills: list[Fill]) -> list[Fill]:
+    """Join each fill that starts where the one before it ends, so that a table is stored at one go."""
+    runs: list[tuple[Fill, list[int]]] = []
+    end, shape = None, None
+    for fill in fills:
+        if fill.repeats == 1 and fill.address == end and fill.shape == shape:
+            runs[-1][1].extend(fill.words)
+        else:
+            runs.append((fill, [*fill.words]))
+        end, shape = fill.address + len(fill.words) * fill.shape.stride if fill.repeats == 1 else None, fill.shape
+    return [first._replace(words=tuple(words)) for first, words in runs]

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple, TypeAlias
 
 from fanfold.emulation.target.constant_values import ConstantValues
+from fanfold.emulation.target.decimal_digits import parse_decimal
 from fanfold.emulation.target.machine import Machine
 from fanfold.emulation.target.scalars import Integer, IntegerType, Real, RealType
 from fanfold.language import ast
@@ -153,6 +155,10 @@ class Target:
         return number
 
     def _real(self, node: ir.Number) -> Real:
+        with suppress(InputError):  # most constants are in range, and need no log of faults
+            number, faults = self.machine.fields.convert(parse_decimal(node.text), self.real_type(node.type))
+            if not faults:
+                return number
         with self.machine.watch(stops=False) as log:
             try:
                 number = self.real_type(node.type)(node.text)
@@ -164,6 +170,8 @@ class Target:
 
     def words(self, node: ir.Constant, form: Form) -> tuple[int, ...]:
         """Return the words of one element of this form that holds a constant, converted as by assignment."""
+        if type(node) is ir.Number and node.type is form.type and not form.shape.bytes:
+            return (self.constant(node).word,)
         if isinstance(node, ir.Pattern):
             if isinstance(node.source, ast.TextConstant):
                 starts = range(node.first, node.first + form.characters * form.parts, form.characters)

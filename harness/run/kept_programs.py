@@ -30,7 +30,7 @@ _Kept = TypeVar("_Kept")
 _Key = TypeVar("_Key")
 
 _CACHE = DiskCache("programs", most_entries=500, most_bytes=200_000_000)
-_FEWEST_CARDS = 40  # a shorter source is compiled about as soon as it is fetched
+_FEWEST_CARDS = 40  # a shorter source is compiled about as soon as it is fetched, once the parser has been imported
 _MOST_IN_MEMORY = 32
 
 
@@ -44,7 +44,7 @@ class KeptProgram(Frozen):
 
 def digest_of(texts: Sequence[Text]) -> bytes | None:
     """Return the start of the keys for a source, or None if it is too short to be worth keeping."""
-    if sum(len(text.lines) for text in texts) < _FEWEST_CARDS:
+    if sum(len(text.lines) for text in texts) < _FEWEST_CARDS and "fanfold.language.frontend" in sys.modules:
         return None
     digest = sha256(_build())
     for text in texts:

@@ -44,8 +44,10 @@ class Rewriter:
     def visit_routine(self, routine: ir.Routine) -> ir.Routine:
         """Return the routine with every instruction and statement function visited."""
         functions = tuple(map(self.visit_function, routine.functions))
-        blocks = tuple(
-            ir.Block(block.begins, tuple(map(self.visit, block.instructions)), self.visit(block.terminator))
-            for block in routine.blocks
-        )
-        return routine._replace(functions=functions, blocks=blocks)
+        return routine._replace(functions=functions, blocks=tuple(map(self.visit_block, routine.blocks)))
+
+    def visit_block(self, block: ir.Block) -> ir.Block:
+        """Return the block with its instructions and its terminator visited."""
+        instructions, terminator = tuple(map(self.visit, block.instructions)), self.visit(block.terminator)
+        is_unchanged = instructions == block.instructions and terminator is block.terminator
+        return block if is_unchanged else ir.Block(block.begins, instructions, terminator)

@@ -205,6 +205,11 @@ class _DummiesToCopies(Rewriter):
         super().__init__()
         self._copies = copies
 
+    def visit_block(self, block: ir.Block) -> ir.Block:
+        has_copy = any(node.symbol in self._copies for node in block.nodes if type(node) is ir.Reference)
+        may_change = has_copy or ir.InlineCall in map(type, block.nodes)
+        return super().visit_block(block) if may_change else block
+
     def visit(self, node: Any) -> Any:
         if isinstance(node, ir.Reference) and node.symbol in self._copies:
             return node._replace(symbol=self._copies[node.symbol])

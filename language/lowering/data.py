@@ -7,7 +7,7 @@ from fanfold.language import ast
 from fanfold.language.intrinsics import LATER_INTRINSICS
 from fanfold.language.ir import nodes as ir
 from fanfold.language.ir.rules import CompilerRules
-from fanfold.language.lowering.expressions import ExpressionLowering, short_length
+from fanfold.language.lowering.expressions import ExpressionLowering, constant, short_length
 from fanfold.language.types import Type
 
 
@@ -70,6 +70,8 @@ def _pieces(value: ast.Expression, symbol: ast.Symbol, room: int) -> list[ir.Con
 
 
 def _constant(value: ast.Expression) -> ir.Constant:
+    if type(value) is ast.Constant:
+        return constant(value)
     lowered = ExpressionLowering(CompilerRules(), {}).value(value)
     return lowered if isinstance(lowered, ir.Constant) else ir.Folded(value.place, lowered.type, lowered)
 

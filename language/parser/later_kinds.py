@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 from fanfold.language.parser.scanner import NAME, TEXT
+from fanfold.support.patterns import lazy_pattern
 
 TYPE_WORD = "INTEGER|REAL|DOUBLEPRECISION|DOUBLECOMPLEX|DOUBLE|COMPLEX|LOGICAL"
 PREFIXES = "(?:RECURSIVE|PURE|ELEMENTAL)*"
@@ -29,9 +30,9 @@ _KINDS = {
     "FUNCTION": rf"(?P<body>){PREFIXES}(?:{_TYPE})?{PREFIXES}FUNCTION{_NAME}(?:\*[0-9]+)?\(\)(?:RESULT\(\))?",
     "type": rf"(?P<body>)(?:{_TYPE}(?:,[^=]*)?::.*|CHARACTER[^=]*)",
 }
-_PATTERNS = {kind: re.compile(pattern) for kind, pattern in _KINDS.items()}
-_PARENTHESIS = re.compile(r"[()]")
-_SURELY_LATER = re.compile(
+_PATTERNS = {kind: lazy_pattern(pattern) for kind, pattern in _KINDS.items()}
+_PARENTHESIS = lazy_pattern(r"[()]")
+_SURELY_LATER = lazy_pattern(
     rf"""END(?:IF|DO)$ | IMPLICITNONE$ | CHARACTER\*[0-9(] | PARAMETER\({_NAME}=.*\)$
     | OPEN\(.*=.*\)$ | INCLUDE{TEXT}$ | END(?:SUBROUTINE|FUNCTION|PROGRAM)(?:{_NAME})?$""",
     re.VERBOSE,

@@ -1,13 +1,12 @@
 """Obeys CDC's UPDATE, in which a `*COMDECK` holds cards that stand wherever a `*CALL` names it."""
 
-import re
-
 from fanfold.language.diagnostics import Diagnostic, Topic
 from fanfold.language.source.fixed_form import LAST_COLUMN, is_comment
 from fanfold.support import limits
+from fanfold.support.patterns import lazy_pattern
 from fanfold.support.text_file import Text
 
-_DIRECTIVE = re.compile(r"\*(COMDECK|DECK|CALL)[ ,]+([^ ,]+)(?:,[A-Z]+)? *$")
+_DIRECTIVE = lazy_pattern(r"\*(COMDECK|DECK|CALL)[ ,]+([^ ,]+)(?:,[A-Z]+)? *$")
 
 
 def with_common_decks(text: Text, indexes: list[int], warnings: list[Diagnostic]) -> list[int]:

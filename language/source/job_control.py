@@ -8,6 +8,7 @@ from fanfold.language.ast import Card
 from fanfold.language.diagnostics import Diagnostic, Rule, Topic
 from fanfold.language.source.fixed_form import LAST_COLUMN, is_comment, is_indented_comment
 from fanfold.support import limits
+from fanfold.support.patterns import lazy_pattern
 from fanfold.support.record import Frozen
 from fanfold.support.text_file import Text
 
@@ -20,12 +21,12 @@ _COLD_START = r"34000[0-9]{30}"  # the 1620's instructions that fetch the monito
 _FLAGS = re.IGNORECASE | re.VERBOSE
 
 # IBM's // and /*, the 1620's record marks, GE's and IBSYS's $, Univac's @, CDC's multiple punches.
-_CONTROL = re.compile(
+_CONTROL = lazy_pattern(
     rf"""// | /[*&] | {_RECORD_MARKS}(?:JOB|FOR|XEQ|DUP|{_RECORD_MARKS}) | {_COLD_START} | [$@∇‡] | {_SEPARATOR}
     | {_STAR_RECORD}""",
     _FLAGS,
 )
-_STARTS_DATA = re.compile(
+_STARTS_DATA = lazy_pattern(
     rf"""//\ XEQ | //\ EXEC\ *$ | //(?:\w*GO\w*\.SYSIN|G\.SYSIN|(?:\w+\.)?FT0[15]F001)\ +DD\ +(?:\*|DATA)
     | {_RECORD_MARKS}XEQ | \$\ *(?:DATA|ENTRY)\b | [@∇]\ *(?:\w\ +)?XQT""",
     _FLAGS,
@@ -46,39 +47,41 @@ _MAKERS = {
     "1620": (rf"{_RECORD_MARKS} | {_COLD_START}", r"ZZZZ\ *$ | \#{4}\ *$ | \|{4} | ‡‡"),
     "CDC": (r"[A-Z0-9~*/#.]", rf"(?!E){_SEPARATOR}"),
 }
-_UNIT_5 = re.compile(r"//(?:\w*GO\w*\.SYSIN|G\.SYSIN|(?:\w+\.)?FT05F001) +DD +(?:\*|DATA)", re.IGNORECASE)
-_OTHER_UNIT = re.compile(r"//(?:\w+\.)?FT(?!0[15])(\d\d)F\d{3} +DD +(?:\*|DATA)", re.IGNORECASE)
-_OS_STEP = re.compile(r"//\S* +EXEC +\S", re.IGNORECASE)
-_OS_JOB = re.compile(r"//(?:[^\s*]\S* +JOB\b|(?!\*)\S* +EXEC +PGM=)", re.IGNORECASE)
-_OS_DATA_SET = re.compile(r"//(?!\*)\S* +DD\b", re.IGNORECASE)
-_DISK_MONITOR = re.compile(r"// (?:FOR|XEQ)\b")
-_IBSYS_STEP = re.compile(r"\$IB(?:JOB|FTC)\b", re.IGNORECASE)
-_FMS_DATA = re.compile(r"\* +DATA *$", re.IGNORECASE)
-_LINKAGE_INPUT = re.compile(r"//L(?:KED)?\.\w+ +DD +\*|\$(?:TEXT|[CDF]DICT)\b", re.IGNORECASE)
-_ASSEMBLER_INPUT = re.compile(r"//\ EXEC\ ASSEMBLY | //ASM\.SYSIN\ +DD\ +\* | \$(?:IBMAP|IBLDR|\ +GMAP) | @ASM", _FLAGS)
-_UTILITY = re.compile(r"//\S* +EXEC +PGM=(?:SORT|IERRCO00|ICEMAN|IDCAMS|IE[BH])", re.IGNORECASE)
-_COMPASS = re.compile(r" {10}IDENT +[A-Z][A-Z0-9]* *$")  # the first card of a CDC assembler routine
-_NEW_JOB = re.compile(r"//\w* +JOB\b|\$JOB|@RUN")
+_UNIT_5 = lazy_pattern(r"//(?:\w*GO\w*\.SYSIN|G\.SYSIN|(?:\w+\.)?FT05F001) +DD +(?:\*|DATA)", re.IGNORECASE)
+_OTHER_UNIT = lazy_pattern(r"//(?:\w+\.)?FT(?!0[15])(\d\d)F\d{3} +DD +(?:\*|DATA)", re.IGNORECASE)
+_OS_STEP = lazy_pattern(r"//\S* +EXEC +\S", re.IGNORECASE)
+_OS_JOB = lazy_pattern(r"//(?:[^\s*]\S* +JOB\b|(?!\*)\S* +EXEC +PGM=)", re.IGNORECASE)
+_OS_DATA_SET = lazy_pattern(r"//(?!\*)\S* +DD\b", re.IGNORECASE)
+_DISK_MONITOR = lazy_pattern(r"// (?:FOR|XEQ)\b")
+_IBSYS_STEP = lazy_pattern(r"\$IB(?:JOB|FTC)\b", re.IGNORECASE)
+_FMS_DATA = lazy_pattern(r"\* +DATA *$", re.IGNORECASE)
+_LINKAGE_INPUT = lazy_pattern(r"//L(?:KED)?\.\w+ +DD +\*|\$(?:TEXT|[CDF]DICT)\b", re.IGNORECASE)
+_ASSEMBLER_INPUT = lazy_pattern(
+    r"//\ EXEC\ ASSEMBLY | //ASM\.SYSIN\ +DD\ +\* | \$(?:IBMAP|IBLDR|\ +GMAP) | @ASM", _FLAGS
+)
+_UTILITY = lazy_pattern(r"//\S* +EXEC +PGM=(?:SORT|IERRCO00|ICEMAN|IDCAMS|IE[BH])", re.IGNORECASE)
+_COMPASS = lazy_pattern(r" {10}IDENT +[A-Z][A-Z0-9]* *$")  # the first card of a CDC assembler routine
+_NEW_JOB = lazy_pattern(r"//\w* +JOB\b|\$JOB|@RUN")
 _LEFT_OUT = "what starts here is not FORTRAN, and is left out"
-_CDC_STATEMENT = re.compile(r"[A-Z][A-Z0-9]{0,9}[,.(]|MODE +[0-9]", re.IGNORECASE)
-_CDC_COMPILER = re.compile(r"(?:FTN|RUN|FUN|MNF|LGO)\d*[,.(]", re.IGNORECASE)
-_END = re.compile(
+_CDC_STATEMENT = lazy_pattern(r"[A-Z][A-Z0-9]{0,9}[,.(]|MODE +[0-9]", re.IGNORECASE)
+_CDC_COMPILER = lazy_pattern(r"(?:FTN|RUN|FUN|MNF|LGO)\d*[,.(]", re.IGNORECASE)
+_END = lazy_pattern(
     r"[ \d]{0,5}[ \t]+E *N *D(?: *(?:SUBROUTINE|FUNCTION|PROGRAM|BLOCK *DATA) *+[\w$]*+)?[ \t]*(?:!.*)?$", re.IGNORECASE
 )
-_STATEMENT = re.compile(
+_STATEMENT = lazy_pattern(
     r"""\d*(?:[A-Z][A-Z0-9$]*(?:\(.*\))?=|SUBROUTINE|FUNCTION|BLOCKDATA|PROGRAM|REAL|INTEGER|DOUBLE|COMPLEX|LOGICAL
     |IMPLICIT|DIMENSION|COMMON|DATA.*/|IF\(|GOTO|CALL|RETURN|STOP|CONTINUE|READ|WRITE|PRINT|FORMAT\(
     |CHARACTER[*(]|(?:PARAMETER|OPEN|CLOSE|INQUIRE|DOWHILE)\(|ELSE(?:$|IF\()|END(?:IF|DO)$
     |INCLUDE['"]|RECURSIVE[A-Z]+.*\()""",
     _FLAGS,
 )
-_HEADING = re.compile(r"[ \t]+(?:SUBROUTINE|BLOCK *DATA|[A-Z0-9* ]*FUNCTION)", re.IGNORECASE)
-_OPENS_ROUTINE = re.compile(
+_HEADING = lazy_pattern(r"[ \t]+(?:SUBROUTINE|BLOCK *DATA|[A-Z0-9* ]*FUNCTION)", re.IGNORECASE)
+_OPENS_ROUTINE = lazy_pattern(
     r"(?: {6}|\t)[ \t]*(?:BLOCK *DATA *\w* *$"
     r"|(?:RECURSIVE +)?(?:SUBROUTINE +\w+ *(?:\(|$)|[\w*() ]*FUNCTION +\w+ *\())",
     re.IGNORECASE,
 )
-_NUMBERS = re.compile(r"(?:[-+.,0-9 ]|(?<=[.0-9])[ED])++")
+_NUMBERS = lazy_pattern(r"(?:[-+.,0-9 ]|(?<=[.0-9])[ED])++")
 _LABEL_FIELD = frozenset(" \t0123456789")
 
 

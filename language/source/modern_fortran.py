@@ -5,18 +5,19 @@ from collections.abc import Collection, Iterator
 
 from fanfold.language.diagnostics import Diagnostic, Rule, Topic
 from fanfold.language.source.fixed_form import LAST_COLUMN
+from fanfold.support.patterns import lazy_pattern
 from fanfold.support.text_file import Text
 
 _SCOPE = "fanfold reads fixed-form FORTRAN 66 and 77, without free form, modules, derived types or ALLOCATABLE"
 _FREE_SUFFIXES = (".f90", ".f95", ".f03", ".f08")
 _TYPE = r"(?:integer|real|double|logical)\b"
 # In the label field, what no FORTRAN IV listing that has slipped to the left would hold.
-_FREE_FORM = re.compile(
+_FREE_FORM = lazy_pattern(
     rf"""\ {{0,4}}(?:end\ *(?:program|subroutine|function|module|do|if)\b | implicit\ +none | {_TYPE}.*::
     | module\ +\w+\ *$ | use\ +\w+\ *(?:,|$) | print\ *\* | write\ *\(\ *\*)""",
     re.IGNORECASE | re.VERBOSE,
 )
-_FREE_CONTINUATION = re.compile(r"[ \t][^!'\"]*[,(=+*/-] *& *(?:!.*)?$")
+_FREE_CONTINUATION = lazy_pattern(r"[ \t][^!'\"]*[,(=+*/-] *& *(?:!.*)?$")
 _STATEMENTS = {
     what: re.compile(rf"[ \t0-9]+(?:{pattern})", re.IGNORECASE)
     for what, pattern in {

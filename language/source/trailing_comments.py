@@ -3,11 +3,13 @@
 import re
 from collections.abc import Iterator
 
-BEFORE_COUNT = frozenset("(,/=*+-.")  # what may stand before the count of a Hollerith constant
-TYPE_STAR = re.compile(r"(?:INTEGER|REAL|COMPLEX|LOGICAL|CHARACTER)\*")  # but after this, digits are a length
-FORMAT_KEYWORD = re.compile(r" *F *O *R *M *A *T *(?=\()", re.IGNORECASE)
+from fanfold.support.patterns import lazy_pattern
 
-_MARK = re.compile(r"""['"!]|(?<![0-9])[0-9][0-9 ]{0,12}+[Hh]""")
+BEFORE_COUNT = frozenset("(,/=*+-.")  # what may stand before the count of a Hollerith constant
+TYPE_STAR = lazy_pattern(r"(?:INTEGER|REAL|COMPLEX|LOGICAL|CHARACTER)\*")  # but after this, digits are a length
+FORMAT_KEYWORD = lazy_pattern(r" *F *O *R *M *A *T *(?=\()", re.IGNORECASE)
+
+_MARK = lazy_pattern(r"""['"!]|(?<![0-9])[0-9][0-9 ]{0,12}+[Hh]""")
 
 
 def comment_offsets(raw: str, width: int) -> Iterator[int]:
