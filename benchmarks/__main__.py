@@ -15,6 +15,7 @@ GROUPS = {
     "forterp": engine.forterp_rows,
     "programs": engine.program_rows,
     "startup": startup.rows,
+    "compiling": startup.long_rows,
     "calls": calls.rows,
     "arrays": arithmetic.array_rows,
     "numbers": arithmetic.number_rows,

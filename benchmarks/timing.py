@@ -75,16 +75,23 @@ def command(
     folder: Path | None = None,
     statuses: Sequence[int] = (0,),
 ) -> Cost:
-    """Run a command with `cards` as its standard input, and a file as its output."""
+    """Run a command with `cards` as its standard input, and a file as its output.
+
+    fanfold's cache is empty, unless `variables` name one.
+    """
     environment = {name: value for name, value in os.environ.items() if name != "PYTHONUNBUFFERED"}
-    with tempfile.TemporaryFile() as output, Path(cards or os.devnull).open("rb") as source:
+    with (
+        tempfile.TemporaryDirectory() as cache,
+        tempfile.TemporaryFile() as output,
+        Path(cards or os.devnull).open("rb") as source,
+    ):
         metered = [sys.executable, "-I", "-S", _METER, *words]
         done = subprocess.run(
             metered,
             stdin=source,
             stdout=output,
             stderr=subprocess.PIPE,
-            env=environment | dict(variables or {}),
+            env=environment | {"FANFOLD_CACHE": cache} | dict(variables or {}),
             cwd=folder,
         )
         *complaints, reading = done.stderr.decode(errors="replace").splitlines()
