@@ -3,19 +3,24 @@
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any, NoReturn
+from functools import cached_property, partial
+from typing import Any, NoReturn, cast
 
 from fanfold.emulation.io import job as io
 from fanfold.emulation.io.edit_descriptors import Item, ItemType
 from fanfold.emulation.io.result import UnitName
 from fanfold.emulation.target.machine import Machine
+from fanfold.harness.run.port_lists import ListItem, ListType, PortLists
+
+_LIST_DIRECTED = "*"
 
 
 class Job:
     """Gives a port the machine and the units of one run. `fanfold.run(source, deck, via=main)` passes one to `main`.
 
     A unit is the FORTRAN's number, or "reader", "printer" or "punch". A format is the text of a FORMAT, with its
-    parentheses. Whatever would stop the FORTRAN, such as a bad card, raises a `fanfold.Error` that ends the run.
+    parentheses, or "*" for list-directed input and output. Whatever would stop the FORTRAN, such as a bad card,
+    raises a `fanfold.Error` that ends the run.
 
         def main(job):
             (x,) = job.read(5, "(F10.0)", job.machine.real)
@@ -30,30 +35,40 @@ class Job:
         """Return the machine whose numbers the port is to compute with."""
         return self._job.machine
 
-    def read(self, unit: UnitName, format: str, *types: ItemType, end: bool = False) -> Any:
+    def read(self, unit: UnitName, format: str, *types: ListType, end: bool = False) -> Any:
         """Carry out a READ, and return a list with an item of each type.
 
         A type is the machine's `real`, `double` or `integer`, or else int, float, str or bool. With `end`, as with
         END=, the end of the file gives None and does not stop the job.
+
+        In a list-directed READ, `complex` or a pair of types reads a COMPLEX item, and a null value gives None.
         """
         try:
             with self._from_caller():
-                return self._job.read(unit, format, *types, end=end)
+                if format == _LIST_DIRECTED:
+                    return list(map(partial(self._lists.take, self._lists.reader(unit, end)), types))
+                return self._job.read(unit, format, *cast("Sequence[ItemType]", types), end=end)
         except io.EndOfFile:
             if end:
                 return None
             raise
 
     @contextmanager
-    def reading(self, unit: UnitName, format: str) -> Iterator[Callable[[ItemType], Any]]:
+    def reading(self, unit: UnitName, format: str) -> Iterator[Callable[[Any], Any]]:
         """Begin a READ whose list depends on what it reads, and give a function that takes one item of a type."""
+        if format == _LIST_DIRECTED:
+            yield partial(self._lists.take, self._lists.reader(unit, False))
+            return
         with self._job.reading(unit, format) as reading:
             yield reading.take
 
-    def write(self, unit: UnitName, format: str, *items: Item) -> None:
-        """Carry out a WRITE of numbers, truth values and text."""
+    def write(self, unit: UnitName, format: str, *items: ListItem) -> None:
+        """Carry out a WRITE of numbers, truth values and text. A list-directed one takes a pair as a COMPLEX item."""
         with self._from_caller():
-            self._job.write(unit, format, *items)
+            if format == _LIST_DIRECTED:
+                self._lists.write(unit, items)
+            else:
+                self._job.write(unit, format, *cast("Sequence[Item]", items))
 
     def read_words(self, unit: UnitName, count: int = 0) -> tuple[int, ...]:
         """Return the words of the next unformatted record, which must have `count` or more."""
@@ -82,6 +97,10 @@ class Job:
     def warn(self, text: str) -> None:
         """Add a warning to the run. It is not printed on the page."""
         self._job.warn(text)
+
+    @cached_property
+    def _lists(self) -> PortLists:
+        return PortLists(self._job)
 
     @contextmanager
     def _from_caller(self) -> Iterator[None]:

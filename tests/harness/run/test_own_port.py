@@ -122,3 +122,47 @@ def test_a_wrong_port_is_refused(folder, arguments, message):
     name, *options = arguments.split()
     done = command(name, "a.f", "a.dat", *options)
     assert (done.status, message in done.err) == (2, True), done.err
+
+
+LISTS = """\
+      CHARACTER*4 W
+      DOUBLE PRECISION D
+      COMPLEX Z
+      LOGICAL L
+      K=-1
+   10 READ (5,*,END=20) N,K,X,D,W,L,Z
+      WRITE (6,*) 'ROW',W,N,K,X*X,D,L,Z,.5
+      GO TO 10
+   20 END
+"""
+
+
+def lists(job):
+    m = job.machine
+    while row := job.read(5, "*", int, int, m.real, m.double, str, bool, (m.real, m.real), end=True):
+        n, k, x, d, word, truth, z = row
+        job.write(6, "*", "ROW", word.ljust(4), n, -1 if k is None else k, m.real(x * x), d, truth, z, 0.5)
+
+
+@pytest.mark.parametrize("machine", ["ieee32", "ibm360", "cdc6400"])
+def test_list_directed_input_and_output(machine):
+    deck = ["3,,1.1 1*1.1 'AB' T", " (1.5,-2)", "-4 -1 1E2 2D-3 WXYZ .FALSE. (0,1)"]
+    original, port = (fanfold.run(LISTS, deck, machine=machine, via=via) for via in ("emulator", lists))
+    assert fanfold.compare(original, port).same
+    assert (port.records, len(port.values)) == (original.records, 14)
+    if machine == "ieee32":  # as plain gfortran prints it
+        assert port.records[0].startswith(
+            " ROWAB             3          -1   1.21000004       1.1000000000000001      T"
+        )
+
+
+def test_a_list_whose_length_is_read_and_a_bad_value():
+    def main(job):
+        with job.reading(5, "*") as take:
+            numbers, z = [take(float) for _ in range(take(int))], take(complex)
+        job.write(6, "(1X,I2,2F5.1)", len(numbers), z.real, z.imag)
+        job.read(5, "*", int)
+
+    run = fanfold.run(LISTS, ["2 1. 2. (3,4)", "X"], via=main)
+    assert run.records == ["  2  3.0  4.0"]
+    assert "deck, card 2" in str(run.stop)
