@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from benchmarks import arithmetic, calls, engine, page, scaling, startup
+from benchmarks import arithmetic, calls, engine, instrumented, page, scaling, startup
 from benchmarks.figures import HEADING
 from benchmarks.timing import Failure, Setting
 
@@ -19,6 +19,7 @@ GROUPS = {
     "calls": calls.rows,
     "arrays": arithmetic.array_rows,
     "numbers": arithmetic.number_rows,
+    "instrumented": instrumented.rows,
     "trace": scaling.trace_rows,
     "study": scaling.study_rows,
     "tenfold": scaling.tenfold_rows,

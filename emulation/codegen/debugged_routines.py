@@ -8,13 +8,15 @@ from fanfold.emulation.codegen.routines import RoutineCompiler
 from fanfold.emulation.runtime.debugging import Bounds, RoutineTraps, Trap, TrapKind
 from fanfold.language import ast
 from fanfold.language.analysis.coverage_points import statement_starts
+from fanfold.language.analysis.side_effects import LoopBody
 from fanfold.language.ir import nodes as ir
 
 
 class TrappingCompiler(RoutineCompiler):
     """Emits a routine with a TRAP at each entry, statement, end of a DO's pass, and return.
 
-    The quick form of a loop has none. A register of the loop's own has it run in the ordinary form instead.
+    An innermost loop has a quick form, or a plain copy, with none. A register of the loop's own has it run in the
+    ordinary form instead.
     """
 
     def compile_trapped(self) -> RoutineTraps:
@@ -76,6 +78,20 @@ class TrappingCompiler(RoutineCompiler):
         self._traps.loops[is_watched] = range(loop.header, loop.latch + 1)
         self._assembler.emit("JUMP_UNEQUAL", is_watched, self._assembler.constant(0), ordinary)
         self._is_in_quick_form = True
+        start = self._assembler.here
         super()._add_quick_form(code, loop)
+        if self._assembler.here == start:
+            self._add_plain_copy(loop)
         self._is_in_quick_form = False
         self._assembler.bind(ordinary)
+
+    def _add_plain_copy(self, loop: ir.Loop) -> None:
+        """Emit an innermost loop again without traps, unless it calls a routine, from which a step might return."""
+        body = LoopBody(self._routine, loop)
+        if body.is_innermost and not (body.calls_out or self._routine.blocks[loop.latch].instructions):
+            copy = LoopCode(self._expressions, self._routine.counting(loop), body)
+            copy.open()
+            self._copy_of_range(loop)
+            self._begin(self._routine.blocks[loop.latch].terminator)
+            copy.close()
+            self._assembler.emit("JUMP", self._labels[loop.latch + 1])

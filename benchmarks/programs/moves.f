@@ -1,0 +1,21 @@
+C     NOTHING BUT INTEGER MOVES AND ONE TEST, SO THAT ANY COST FOR EACH
+C     STATEMENT SHOWS IN FULL
+      READ(5,5) LAPS,N
+    5 FORMAT(2I5)
+      J=1
+      K=2
+      M=N/2
+      DO 20 LAP=1,LAPS
+      DO 10 I=1,N
+      L=J
+      J=K
+      K=L
+      IF (I.GT.M) GO TO 10
+      L=I
+      MOST=L
+   10 CONTINUE
+   20 CONTINUE
+      WRITE(6,30) J,K,MOST
+   30 FORMAT(1X,3I6)
+      STOP
+      END
