@@ -5,16 +5,18 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from fanfold.emulation.io.carriage_control import Page, print_page, print_text
 from fanfold.emulation.io.values import Origin as Origin
 from fanfold.emulation.io.values import UnitName as UnitName
 from fanfold.emulation.io.values import Value as Value
 from fanfold.emulation.target.devices import Devices
+from fanfold.support.plurals import counted
 
 if TYPE_CHECKING:
     from fanfold.emulation.io.plotter import Stroke
+    from fanfold.emulation.io.run_coverage import RunCoverage
     from fanfold.emulation.target.faults import Fault, JobAborted
 
 PLOTTER = "plotter"
@@ -117,7 +119,7 @@ class Run:
     _page_remark: str = ""  # says which, where FORTRAN 77 leaves a doubt
     return_code: int | None = 0  # the n of STOP n, or the highest of a job's steps; None if a stop left it none
     _steps: tuple[StepEnd, ...] = ()
-    coverage: Any = None  # the statements and branches that it reached, if `coverage=True` asked for them
+    coverage: RunCoverage | None = None  # the statements and branches that it reached, if `coverage=True` asked
 
     @property
     def printout(self) -> str:
@@ -182,3 +184,18 @@ class Run:
     def __repr__(self) -> str:
         ending = ", stopped" if self.stop else ""
         return f"<Run of {self.program} via {self.via} on {self.machine}: {len(self.records)} records printed{ending}>"
+
+    def _repr_html_(self) -> str:
+        """Show in a notebook how the job ended, what went wrong, and the page."""
+        from fanfold.support import notebook
+
+        troubles = [*(f"Fault: {each}" for each in self.faults), *(f"Warning: {each}" for each in self.warnings)]
+        others = [(unit_title(unit), len(kept)) for unit, kept in self._outputs().items() if kept and unit != PRINTER]
+        return notebook.panel(
+            f"{self.program} on {machine_of(self)}, via {self.via}, {'stopped' if self.stop else ending(None)}",
+            notebook.BAD if self.stop else notebook.DOUBTFUL if troubles else notebook.GOOD,
+            notebook.notes([str(self.stop)] * bool(self.stop) + troubles),
+            notebook.listing(self.printout),
+            notebook.notes([f"{counted(count, 'record')} went to {title}" for title, count in others]),
+            notebook.notes([f"Coverage of {self.coverage._heading}"] if self.coverage else []),
+        )

@@ -108,9 +108,9 @@ def command(
         try:
             _save(outcome, on_paper)
         finally:
-            if coverage is not None and coverage != _NO_FILE:
+            if run.coverage and coverage and coverage != _NO_FILE:
                 run.coverage.save(coverage)
-    if coverage is not None and not as_json:
+    if run.coverage and not as_json:
         say(f"coverage of {run.coverage}" if coverage == _NO_FILE else f"coverage of {run.coverage._heading}")
     if isinstance(run.stop, EndOfFile) and not (has_cards or is_typed or dialogue.bytes_read or job.units or run.units):
         say("no deck was given: name its file after the source, or - for standard input")

@@ -54,6 +54,23 @@ class Comparison:
         found = f"{counted(len(self.differences), 'difference')}, first {self.first}" if self.first else "the same"
         return f"<Comparison of {listed(self.sides)}: {found}>"
 
+    def _repr_html_(self) -> str:
+        """Show in a notebook the verdict, and a table of the first differences."""
+        from fanfold.support import notebook
+
+        heading, *rest = str(self).split("\n")
+        if self.same:
+            return notebook.panel(
+                heading, notebook.DOUBTFUL if self._all_stopped else notebook.GOOD, notebook.notes(rest)
+            )
+        verdicts = [paragraph.partition("\n")[0] for paragraph in self._verdict().split("\n\n")[1:]]
+        tables = (
+            notebook.table(("Where", "Written by", self.sides[0], side, "Digits that agree"), rows, right=(2, 3, 4))
+            for side in self.sides[1:]
+            if (rows := [each._cells() for each in self.differences if each.side == side])
+        )
+        return notebook.panel(heading, notebook.BAD, notebook.notes(verdicts), *tables)
+
     def _verdict(self) -> str:
         if self.same:
             return self._agreement(self.sides[1:])

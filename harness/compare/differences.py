@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
+from pathlib import PurePath
 
 from fanfold.emulation.io.edit_descriptors import stored_value
 from fanfold.emulation.io.printed_numbers import read_numeral
@@ -40,6 +41,13 @@ class Difference:
             return "the end of the job"
         column = f", column {self.column}" if self.column else ""
         return line_title(self.unit, self.line) + column + (f", written by {self.origin}" if self.origin else "")
+
+    def _cells(self) -> tuple[str, ...]:
+        """Return its row in a notebook's table."""
+        where, origin = self._where().partition(", written by")[0], self.origin
+        writer = str(origin._replace(file=PurePath(origin.file).name)) if origin else ""
+        texts = ("(no such line)" if text is None else text for text in (self.expected, self.found))
+        return where, writer, *texts, "" if self.digits is None else f"{self.digits:.1f}"
 
     def _size(self) -> str:
         parts = [] if self.digits is None else [f"{self.digits:.1f} digits agree"]

@@ -3,27 +3,14 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
+from fanfold.emulation.io.run_coverage import Missed
 from fanfold.harness.coverage.summary import Count, gaps, reached, totals
 from fanfold.language.analysis.coverage_points import Point
 from fanfold.support.atomic_write import FileName, check_writable, write_file
 from fanfold.support.text_file import Text
 
 _MOST_LINES = 60
-
-
-class Missed(NamedTuple):
-    """A statement that never ran or, if `branch` names one, an outcome of a statement that never came about."""
-
-    routine: str
-    file: str
-    line: int
-    branch: str
-
-    def __str__(self) -> str:
-        what = f"branch not taken: {self.branch}" if self.branch else "not run"
-        return f"{self.routine} ({self.file}, card {self.line}): {what}"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -76,6 +63,21 @@ class Coverage:
 
     def __repr__(self) -> str:
         return f"<Coverage of {self._heading}>"
+
+    def _repr_html_(self) -> str:
+        """Show in a notebook what was reached and what was not."""
+        return self._panel(f"Coverage of {self._heading}")
+
+    def _panel(self, heading: str, *notes: str) -> str:
+        from fanfold.support import notebook
+
+        missed = [line.partition("): ") for line in gaps(self._counts)]
+        return notebook.panel(
+            heading,
+            notebook.DOUBTFUL if missed or self._remark else notebook.GOOD,
+            notebook.notes([*filter(None, [*notes, self._remark])]),
+            notebook.table(("Where", "Not reached"), [(f"{where})", what) for where, _, what in missed]),
+        )
 
 
 def coverage_of(

@@ -20,6 +20,11 @@ class Proof:
         found = f"; found {counted(len(self.found), 'case')}" if self.found else ""
         return f"<Proof of {self.coverage._heading}{found}>"
 
+    def _repr_html_(self) -> str:
+        """Show in a notebook what the cases reached and what they did not."""
+        found = f"The search added {counted(len(self.found), 'case')}." * bool(self.found)
+        return self.coverage._panel(f"Proof of {self.coverage._heading}", "The port agrees on every case.", found)
+
 
 def check_demands(min_coverage: object, search: object, bounds: object) -> None:
     """Refuse options that make no sense, before any case is run."""

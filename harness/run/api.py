@@ -309,9 +309,9 @@ def _execute_os_job(inputs: Inputs, side: Side, strict: bool, options: Options) 
     kept = initiator.keep_data_sets()
     whole = result()
     if options.coverage:
-        from fanfold.harness.coverage.result import combined
+        from fanfold.harness.coverage.result import Coverage, combined
 
-        parts = [step.coverage for step in steps]
+        parts = [step.coverage for step in steps if isinstance(step.coverage, Coverage)]
         whole = replace(whole, coverage=combined(program.name, str(side.machine), parts))
     outcome = _outcome(inputs, base, whole, initiator.unread)
     files = {**outcome.files, **os_job.stand_ins_to_save(program, kept, outcome.run)}

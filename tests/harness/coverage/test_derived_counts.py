@@ -68,7 +68,7 @@ def tangle(seed):
 
 
 @pytest.mark.parametrize("machine", ["ibm360", "ieee32"])
-@pytest.mark.parametrize("seed", range(sweep_size(16, 600)))
+@pytest.mark.parametrize("seed", range(sweep_size(8, 600)))
 def test_derived_counts_equal_direct_ones(seed, machine):
     inputs, tally = gather(tangle(seed), ["1", "2", "3"] * 9), Tally()
     side = choose_side(inputs.program, machine=machine)

@@ -164,7 +164,10 @@ def test_bad_options(options, complaint):
         assert_equivalent(fanfold.load(SOURCE), "CLIP", clip, [(1.0, 0)], **options)
 
 
-def test_pytest_s_summary_adds_up_the_proofs_of_a_routine(tmp_path):
+@pytest.mark.parametrize(
+    "workers", [[], ["-p", "xdist.plugin", "-n", "2", "-p", "fanfold.testing"]], ids=["alone", "xdist"]
+)
+def test_pytest_s_summary_adds_up_the_proofs_of_a_routine(tmp_path, workers):
     (tmp_path / "clip.f").write_text(SOURCE)
     (tmp_path / "test_clip.py").write_text(
         "import fanfold, pytest\n"
@@ -172,7 +175,7 @@ def test_pytest_s_summary_adds_up_the_proofs_of_a_routine(tmp_path):
         "def test_clip(x):\n"
         "    fanfold.testing.assert_equivalent(fanfold.load('clip.f'), 'CLIP', lambda x, m: min(x, 1000), [(x, 0)])\n"
     )
-    command = [sys.executable, "-m", "pytest", "-v", "-W", "error"]
+    command = [sys.executable, "-m", "pytest", "-v", "-W", "error", *workers]
     environment = {**os.environ, "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"}
     done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
     assert "CLIP on ibm360: 5 of 6 statements and 3 of 4 branches\n  CLIP (clip.f, card 3)" in done.stdout
