@@ -1,6 +1,6 @@
 """Tells which statements and branches a run or a proof reached.
 
 The engine compiles the source with counters, where `language/analysis/coverage_points.py` places them. After the run
-the other counts are derived from those, and become a `Coverage`. That can be shown as text, as a page of annotated source, or
-as a tracefile in LCOV's format.
+all the counts are derived from those, and become a `Coverage`. That can be shown as text, as a page of annotated
+source, or as a tracefile in LCOV's format.
 """
