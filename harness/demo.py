@@ -31,7 +31,7 @@ def main() -> Status:
     runs = {name: run("binom", machine=name) for name in MACHINES if not machine(name).spec.computes_as}
     rows = [_row(each, runs[EXACT]) for each in runs.values()]
     show_table(("Machine", "k", "Right digits", "Trials", "Numbers unlike exact", ""), rows, right=(1, 2, 3, 4))
-    show("\nNext: . .venv/bin/activate, then `fanfold run binom` for the page, or `fanfold --help`.\n")
+    show("\nNext: . .venv/bin/activate, then `fanfold run binom` for the printout, or `fanfold --help`.\n")
     return Status.DONE if comparison.same else Status.DIFFERENT
 
 

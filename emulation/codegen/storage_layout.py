@@ -47,7 +47,7 @@ class Allocator:
         where = f"{area.place}: {area.title} needs {extent.cells:,} words"
         STORAGE.check(self._end - MARGIN, where)
         if self._end + MARGIN > _engine.MOST_CELLS:
-            raise InputError(f"{where}, and the engine can address only {_engine.MOST_CELLS:,} in all")
+            raise InputError(f"{where}, and the emulator can address only {_engine.MOST_CELLS:,} in all")
         return extent
 
     def finish(self) -> Layout:

@@ -26,7 +26,12 @@ _USUAL_DIGITS, _USUAL_RUNS, _MOST_RUNS = 3, 20, 100_000
 @options.program_argument
 @options.deck_argument
 @click.option("--machine", metavar="M", help="Keep M's words, INTEGERs and units.  [default: as for run]")
-@click.option("--digits", metavar="N", type=click.IntRange(1, 18), help=f"Aim at N.  [default: {_USUAL_DIGITS}]")
+@click.option(
+    "--digits",
+    metavar="N",
+    type=click.IntRange(1, 18),
+    help=f"The correct digits to aim for.  [default: {_USUAL_DIGITS}]",
+)
 @click.option("--chop", is_flag=True, help="Chop each result, as most period machines did, and do not round it.")
 @click.option(
     "--stochastic",
@@ -34,7 +39,9 @@ _USUAL_DIGITS, _USUAL_RUNS, _MOST_RUNS = 3, 20, 100_000
     type=click.IntRange(min(BITS), max(BITS)),
     help="In place of the sweep, run again and again with BITS bits, rounding at random.",
 )
-@click.option("--runs", metavar="N", type=click.IntRange(2, _MOST_RUNS), help=f"N times.  [default: {_USUAL_RUNS}]")
+@click.option(
+    "--runs", metavar="N", type=click.IntRange(2, _MOST_RUNS), help=f"How many runs.  [default: {_USUAL_RUNS}]"
+)
 @options.job_options(without=["core"])
 @options.json_option
 def command(

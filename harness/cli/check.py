@@ -35,7 +35,7 @@ class _Command(click.Command):
     metavar="[FILE]",
     is_flag=False,
     flag_value="",
-    help="Write the source with the sure readings to FILE, by default NAME.fixed.f beside it.",
+    help="Write the source with the sure corrections to FILE, by default NAME.fixed.f beside it.",
 )
 @core_option
 @overlay_option
@@ -52,7 +52,7 @@ def command(
 ) -> Status:
     """Find errors of scanning and retyping in a source.
 
-    SOURCE is a file, a folder, a shipped program's name, or - for standard input. The surest findings come first.
+    SOURCE is a file, a folder, a bundled program's name, or - for standard input. The surest findings come first.
     """
     files = source_files([_shipped(path) for path in paths])
     if fix == "-":

@@ -18,7 +18,7 @@ from fanfold.support.text_file import read_text
 @click.command("compare", short_help="Say whether machines, gfortran or a port agree on a program.")
 @options.program_argument
 @options.deck_argument
-@click.option("--side", "sides", metavar="VIA[:MACHINE]", multiple=True, help="A way and its machine. May be repeated.")
+@click.option("--side", "sides", metavar="WAY[:MACHINE]", multiple=True, help="A way and its machine. May be repeated.")
 @click.option("--machine", metavar="M", help="The machine of each side that names none.")
 @click.option("--printout", metavar="FILE", help="Also compare with this printout; its spacing does not count.")
 @click.option("--digits", metavar="N", type=float, help="Count numbers as equal if N significant digits agree.")
@@ -40,7 +40,7 @@ def command(
     report_file: str | None,
     as_json: bool,
 ) -> Status:
-    """Run PROGRAM on DECK for each side, and set the outputs against the first side's. No unit's file is written.
+    """Run PROGRAM on DECK for each side, and compare each output with the first side's. No unit's file is written.
 
     With no --side, every way that can run PROGRAM does so, on one machine. The ways are emulator, gfortran and python.
 

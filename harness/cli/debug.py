@@ -41,7 +41,7 @@ class _Printer:
     "--command", "-c", "first", metavar="TEXT", multiple=True, help="Obey this before any other. May be repeated."
 )
 @click.option("--machine", metavar="M", help="As for run.")
-@click.option("--arithmetic", metavar="M", help="Use M's numbers, and keep the rest of --machine.")
+@click.option("--arithmetic", metavar="M", help="Use machine M's arithmetic, and keep the rest of --machine.")
 @options.strict_option
 @options.job_options()
 @click.option("--punch", metavar="FILE", help="Keep the punched cards in FILE.")

@@ -48,7 +48,7 @@ class _Programs(click.Group):
     short_help="Make a program's data cards from a CSV or .xlsx table.",
 )
 def command() -> None:
-    """Punch a deck from a table. The cards go to standard output.
+    """Make a bundled program's data cards from a table. The cards go to standard output.
 
     \b
     Try:  fanfold deck logist --help

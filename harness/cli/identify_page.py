@@ -39,7 +39,7 @@ def _verdict(found: Identification, name: str) -> Iterator[str]:
         yield from _one_machine(found, name, share)
     elif best.matched + best.close > _MOSTLY * best.total:
         yield f"No machine fits {name}. The nearest, {best.machine}, reproduces {share}."
-        yield "Most of the rest are close: the cause may be another machine or compiler, or a slip in the deck."
+        yield "Most of the rest are close: the cause may be another machine or compiler, or an error in the deck."
     elif any(part.judgement.fits for part in found.stretches):
         yield f"No machine fits the whole of {name}, but parts of it fit. The rest may come from other cards."
     else:

@@ -34,10 +34,10 @@ machines_option = click.option(
     "--machine", "machines", metavar="M", multiple=True, help="May be repeated.  [default: all but exact]"
 )
 core_option = click.option(
-    "--core", metavar="8K", help="The 1130's core: 4K, 8K, 16K, 32K or unlimited.  [default: 32K]"
+    "--core", metavar="8K", help="The 1130's memory: 4K, 8K, 16K, 32K or unlimited.  [default: 32K]"
 )
 overlay_option = click.option(
-    "--overlay", "overlays", metavar="A,B", multiple=True, help="Subprograms that share one area, as on a *LOCAL card."
+    "--overlay", "overlays", metavar="A,B", multiple=True, help="Subprograms that take turns in one area of memory."
 )
 max_steps_option = click.option(
     "--max-steps", metavar="N", type=click.IntRange(min=1), help="End an endless loop after N steps."
@@ -55,14 +55,18 @@ _SIDE_OPTIONS: dict[str, _Decorator] = {
         metavar="M",
         help="One of `fanfold machines`.  [default: ibm360; ieee32 for FORTRAN 77; a bundled program's own]",
     ),
-    "arithmetic": click.option("--arithmetic", metavar="M", help="Use M's numbers, and keep the rest of --machine."),
+    "arithmetic": click.option(
+        "--arithmetic", metavar="M", help="Use machine M's arithmetic, and keep the rest of --machine."
+    ),
     "corrected": click.option(
         "--corrected", is_flag=True, help="Run a bundled program with its bugs fixed, in Python."
     ),
 }
 _READING_OPTIONS: dict[str, _Decorator] = {
     "standard": click.option(
-        "--standard", type=click.Choice(STANDARDS), help="Whose rules hold.  [default: 66, unless the source needs 77]"
+        "--standard",
+        type=click.Choice(STANDARDS),
+        help="Which FORTRAN standard applies.  [default: 66, unless the source needs 77]",
     ),
     "main": click.option("--main", metavar="N|NAME", help="Which of several main programs, counted from 1."),
     "debug_lines": click.option("--debug-lines", is_flag=True, help="Take cards with D in column 1 as statements."),
@@ -70,7 +74,7 @@ _READING_OPTIONS: dict[str, _Decorator] = {
         "--columns", metavar="N", type=int, default=LAST_COLUMN, show_default=True, help="A statement's last column."
     ),
     "encoding": click.option(
-        "--encoding", metavar="NAME", help="That of the files, such as 500 or bcd.  [default: from their bytes]"
+        "--encoding", metavar="NAME", help="The files' encoding, such as 500 or bcd.  [default: from their bytes]"
     ),
     "blanks": click.option(
         "--blanks", type=click.Choice(BLANKS), help="What blanks in a number are.  [default: zero for 66, null for 77]"

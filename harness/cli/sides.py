@@ -35,7 +35,7 @@ def _split(side: str) -> tuple[str, str]:
         return DEFAULT_WAY, str(find_machine(side))
     except InputError as error:
         ways = ", ".join(WAYS)
-        raise InputError(f"a side is VIA, VIA:MACHINE or MACHINE, where VIA is one of {ways}; but {error}") from None
+        raise InputError(f"a side is WAY, WAY:MACHINE or MACHINE, where WAY is one of {ways}; but {error}") from None
 
 
 def _available(program: Program, machine: str | None, has_port: bool) -> list[str]:

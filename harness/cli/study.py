@@ -33,8 +33,12 @@ _MOST_JOBS = 256
 @options.program_argument
 @click.argument("files", metavar="[SOURCE]... [DECK]...", nargs=-1)
 @options.machines_option
-@click.option("--csv", "rows_file", metavar="FILE", help="Write a row for each deck on each machine; - shows them.")
-@click.option("--numbers", "numbers_file", metavar="FILE", help="Write a CSV row for each printed number; - likewise.")
+@click.option(
+    "--csv", "rows_file", metavar="FILE", help="Write a row for each deck on each machine. - is standard output."
+)
+@click.option(
+    "--numbers", "numbers_file", metavar="FILE", help="Write a CSV row for each printed number. - is standard output."
+)
 @click.option("--jobs", metavar="N", type=click.IntRange(1, _MOST_JOBS), help="Use N processes.")
 @click.option("--scheduler", metavar="ADDRESS", help="Use the Dask cluster at ADDRESS.")
 @click.option("--keep", metavar="FILE", help="Keep the finished rows in FILE, and reuse those that still hold.")
@@ -54,7 +58,7 @@ def command(
     report_file: str | None,
     as_json: bool,
 ) -> Status:
-    """Run PROGRAM with each DECK on each machine, and set every run against exact arithmetic.
+    """Run PROGRAM with each DECK on each machine, and compare every run with exact arithmetic.
 
     First come the changes of outcome: another verdict, count or map, or a stop. Then come the correct digits of the
     printed numbers. A DECK may be a folder of decks. If a study is interrupted, the same command resumes it.

@@ -23,7 +23,7 @@ from fanfold.support.errors import InputError
 @click.command("trace", short_help="Find the first source line where two runs differ.")
 @options.program_argument
 @options.deck_argument
-@click.option("--side", "sides", metavar="VIA[:MACHINE]", multiple=True, help="A way and its machine. Give two.")
+@click.option("--side", "sides", metavar="WAY[:MACHINE]", multiple=True, help="A way and its machine. Give two.")
 @click.option("--digits", metavar="N", type=float, help="Count values as equal if N significant digits agree.")
 @options.port_option
 @options.job_options(without=["core", "overlays"])

@@ -172,7 +172,7 @@ class ProofCoverage:
         if self._uncounted:
             remarks.append(
                 f"This leaves out {counted(self._uncounted, 'case')} on which a second copy of the routine, "
-                "on the engine and with no cards to read, answered otherwise."
+                "on the emulator and with no cards to read, answered otherwise."
             )
         return coverage_of(self._routine.name, str(library.machine), library._program.sources, kept, " ".join(remarks))
 

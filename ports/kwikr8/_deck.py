@@ -177,7 +177,9 @@ PUNCHER = Puncher(
     x="An independent variable; give it once for each, up to 33.",
     options=(
         Option("degree", int, "The polynomial's degree (default 1). Give it again for more regressions.", repeats=True),
-        Option("drop", int, "Eliminate this coefficient, numbered as on the page: 1 is the constant.", repeats=True),
+        Option(
+            "drop", int, "Eliminate this coefficient, numbered as in the printout: 1 is the constant.", repeats=True
+        ),
         Option("refit", int, "At the end, fit this degree to the last residuals."),
         Option("invert", str, "Negate this --x column, as for north at the top of a map.", repeats=True),
         Option("list", bool, "List the data, the fitted values and the residuals.", default=False),
