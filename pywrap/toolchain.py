@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from pathlib import Path
 
+from fanfold.support.activity import activity
 from fanfold.support.errors import InputError
 
 NATIVE = Path(__file__).parent / "native"
@@ -101,7 +102,8 @@ def run_tool(command: Sequence[str | Path], folder: Path | None = None) -> str:
     environment = {**os.environ, "LC_ALL": "C", **({"TMPDIR": str(folder)} if folder else {})}
     words = [*compiler(), *command[1:]] if command[0] == "gfortran" else command
     try:
-        done = subprocess.run(words, cwd=folder, env=environment, stdin=subprocess.DEVNULL, capture_output=True)
+        with activity(f"running {Path(words[0]).name}", awaits_process=True):
+            done = subprocess.run(words, cwd=folder, env=environment, stdin=subprocess.DEVNULL, capture_output=True)
     except OSError as error:
         raise ToolError(str(command[0]), f"{error.strerror}; {HOW_TO_INSTALL}") from None
     if done.returncode:

@@ -24,6 +24,7 @@ from fanfold.emulation.target.faults import JobAborted
 from fanfold.emulation.target.representation import Form, Value
 from fanfold.language.analysis.unresolved import check_missing
 from fanfold.language.types import Type
+from fanfold.support.activity import activity
 from fanfold.support.errors import InputError
 from fanfold.support.limits import STEPS
 
@@ -76,8 +77,13 @@ class Interpreter(RunState):
             self._run_main()
 
     def _run_main(self) -> None:
-        for _ in self.events():
-            pass
+        with activity(self._progress):
+            for _ in self.events():
+                pass
+
+    def _progress(self) -> str:
+        steps = min(self._max_steps or STEPS.value, _MOST_STEPS) - self.vm.steps if self._depth else 0
+        return f"{steps:,} steps, {len(self.job.units.printer.records):,} lines printed"
 
     def events(self) -> Iterator[bytes]:
         """Run, and give the events of a traced program in chunks as they come. The last comes before the end."""
@@ -248,7 +254,7 @@ class Interpreter(RunState):
             yield chunk
 
     def _attend(self, status: int) -> None:
-        note = self.executable.notes.get(self.vm.at)
+        note = None if status == _PAUSED else self.executable.notes.get(self.vm.at)
         if status == _FAULTED:
             assert isinstance(note, Operation)
             self._faults.report(note)

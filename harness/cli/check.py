@@ -14,6 +14,7 @@ from fanfold.language import diagnostics
 from fanfold.language.reading_options import ReadingOptions
 from fanfold.language.source.files import SUFFIXES, read_sources, source_files
 from fanfold.support import limits
+from fanfold.support.activity import activity
 from fanfold.support.atomic_write import check_writable, write_file
 from fanfold.support.errors import InputError
 from fanfold.support.plurals import counted
@@ -63,7 +64,8 @@ def command(
     sources = read_sources(files, reading)
     if fix and ("--fix", fix, paths[0]) in _threes(click.get_current_context().meta["words"]):
         _refuse_another_source(fix, sources)
-    result = review(sources, reading)
+    with activity("checking the source"):
+        result = review(sources, reading)
     findings = result.findings
     if machine or core or overlays:
         from fanfold.harness.check.portability import checked_machine, load_findings, machine_findings

@@ -8,6 +8,7 @@ from importlib import import_module
 
 import click
 
+from fanfold.harness.cli.status_line import status_line
 from fanfold.harness.cli.terminal import Status, abandon_output, say
 
 # The commands under the headings of the help, in its order. A module is imported only when its command is used.
@@ -68,7 +69,8 @@ def fanfold() -> None:
 def dispatch(arguments: Sequence[str]) -> int | None:
     """Parse a command line, run its subcommand, and return the exit status."""
     try:
-        status: int | None = fanfold.main(arguments, "fanfold", standalone_mode=False)
+        with status_line():
+            status: int | None = fanfold.main(arguments, "fanfold", standalone_mode=False)
     except click.ClickException as error:
         say(_usage_error(error), prefix="")
         return Status.BAD_INPUT

@@ -10,6 +10,7 @@ from fanfold.harness.compare.api import Comparison, compare, label
 from fanfold.harness.compare.differences import Difference
 from fanfold.harness.run.api import execute
 from fanfold.harness.run.backends import DEFAULT_WAY
+from fanfold.support.activity import activity, map_counted
 from fanfold.support.atomic_write import write_file
 from fanfold.support.errors import InputError
 from fanfold.support.text_file import read_text
@@ -61,12 +62,14 @@ def command(
     if len(chosen) + (page is not None) < 2:
         raise InputError("compare needs two sides, or a side and --printout; add --side VIA[:MACHINE]")
     settings = job.options()
-    runs = [execute(inputs, side, strict, settings).run for side in chosen]
-    comparison = compare(*runs, printout=page, digits=digits)
+    runs = map_counted("side", lambda side: execute(inputs, side, strict, settings).run, chosen)
+    with activity("comparing"):
+        comparison = compare(*runs, printout=page, digits=digits)
     if report_file is not None:
         from fanfold.harness.report.comparison import comparison_report
 
-        write_file(report_file, comparison_report(inputs, settings, runs, page, comparison), protected)
+        with activity("making the report"):
+            write_file(report_file, comparison_report(inputs, settings, runs, page, comparison), protected)
     if as_json:
         show_json({**_as_json(comparison), "stops": [run.stop and str(run.stop) for run in runs]})
     else:

@@ -10,6 +10,7 @@ from fanfold.emulation.io.result import STANDARD_ERROR, Run
 from fanfold.emulation.io.unit_bindings import read_cards
 from fanfold.harness.cli.terminal import say, show
 from fanfold.support import limits
+from fanfold.support.activity import activity
 from fanfold.support.errors import InputError
 from fanfold.support.text_file import STANDARD_INPUT
 
@@ -80,7 +81,8 @@ class Dialogue:
         if self._job and (is_at_a_terminal() or not select.select([descriptor], [], [], _PATIENCE)[0]):
             self.print_rest(self._job.result(), is_over=False)
         try:
-            data = os.read(descriptor, 1 << 16)
+            with activity("waiting for input", awaits_process=False):
+                data = os.read(descriptor, 1 << 16)
         except OSError as error:
             raise InputError(f"{STANDARD_INPUT}: cannot be read: {error.strerror}") from None
         self.bytes_read += len(data)

@@ -7,6 +7,7 @@ import click
 from fanfold.harness.cli import options
 from fanfold.harness.cli.terminal import Status, say
 from fanfold.harness.run.api import choose_side
+from fanfold.support.activity import activity
 from fanfold.support.errors import InputError
 from fanfold.support.plurals import counted
 from fanfold.support.text_file import visible
@@ -44,7 +45,8 @@ def command(
         raise InputError("--output needs a folder's name, such as tests")
     inputs = job.inputs(program, files)
     side = choose_side(inputs.program, machine=machine)
-    recording = record_calls(inputs, side, job.options(), routine, calls or USUAL_SAMPLE)
+    with activity("recording"):
+        recording = record_calls(inputs, side, job.options(), routine, calls or USUAL_SAMPLE)
     data, test, is_new = write_recording(recording, Path(output), inputs.protected)
     name = recording.routine.name
     for warning in recording.warnings:

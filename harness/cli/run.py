@@ -15,6 +15,7 @@ from fanfold.harness.paper.files import PaperFiles
 from fanfold.harness.run.api import Inputs, Interrupted, Outcome, Side, execute
 from fanfold.harness.run.backends import Options
 from fanfold.harness.run.catalog import PROGRAMS, Program
+from fanfold.support.activity import activity
 from fanfold.support.atomic_write import check_writable, same_file
 from fanfold.support.errors import InputError
 from fanfold.support.text_file import visible
@@ -147,7 +148,8 @@ def _save(outcome: Outcome, on_paper: PaperFiles) -> None:
     try:
         outcome.save()
     finally:
-        pictures, warnings = on_paper.make(outcome.run)
+        with activity("drawing"):
+            pictures, warnings = on_paper.make(outcome.run)
         for warning in warnings:
             say(f"warning: {warning}")
         Outcome(outcome.run, pictures, []).save()

@@ -20,6 +20,7 @@ from fanfold.harness.study.journal import Journal
 from fanfold.harness.study.local_pool import in_children, in_this_process
 from fanfold.harness.study.runner import Results, Workers
 from fanfold.harness.study.summary import Summary
+from fanfold.support.activity import activity
 from fanfold.support.atomic_write import check_writable, same_file, write_file
 from fanfold.support.cache_dir import cache_folder
 from fanfold.support.errors import Error, InputError
@@ -105,7 +106,8 @@ def command(
         if report_file is not None:
             from fanfold.harness.report.study import study_report
 
-            write_file(report_file, study_report(study, results.rows(), summary), study.protected)
+            with activity("making the report"):
+                write_file(report_file, study_report(study, results.rows(), summary), study.protected)
         for name, sheet in sorted(
             ((rows_file, rows_csv), (numbers_file, numbers_csv)), key=lambda pair: pair[0] == "-"
         ):

@@ -16,6 +16,7 @@ from fanfold.harness.study.reference_run import ReferenceRun
 from fanfold.harness.trace.lockstep import trace
 from fanfold.harness.trace.render import as_json as trace_as_json
 from fanfold.harness.trace.render import in_words
+from fanfold.support.activity import activity
 from fanfold.support.atomic_write import write_file
 from fanfold.support.errors import InputError
 
@@ -60,7 +61,8 @@ def command(
         _stand_in_for(side, inputs, job.options())
     if chosen[0].machine is not chosen[1].machine and (note := inquiry_note(parsed(inputs.program))):
         say(note)
-    found = trace(inputs, chosen[0].machine, chosen[1].machine, digits, job.max_steps)
+    with activity(f"tracing {chosen[0].machine} against {chosen[1].machine}"):
+        found = trace(inputs, chosen[0].machine, chosen[1].machine, digits, job.max_steps)
     with suppress(InputError):  # a side may have no reference, and is traced all the same
         references = ReferenceRun(inputs, job.options()._replace(core="unlimited"))
         found.disagreement = references.disagreement(side.machine for side in chosen)

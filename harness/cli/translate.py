@@ -6,6 +6,7 @@ import click
 
 from fanfold.harness.cli import options
 from fanfold.harness.cli.terminal import Status, say, show, show_json
+from fanfold.support.activity import activity
 from fanfold.support.plurals import counted
 
 
@@ -40,7 +41,8 @@ def command(
     from fanfold.harness.translate.api import write_translation  # it brings NumPy, which the help does without
 
     program = sources[0] if len(sources) == 1 else sources
-    done = write_translation(program, output, numbers, machine, decks, job.reading, job.bindings(), job.folder)
+    with activity("translating"):
+        done = write_translation(program, output, numbers, machine, decks, job.reading, job.bindings(), job.folder)
     if as_json:
         show_json({**asdict(done), "folder": str(done.folder), "same": done.same})
     else:

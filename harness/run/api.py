@@ -19,6 +19,7 @@ from fanfold.harness.run.catalog import Program, Sources, find_program
 from fanfold.harness.run.folder_changes import FolderChanges, folder_changes
 from fanfold.harness.run.saved_units import Content, files_to_save
 from fanfold.language.reading_options import DEFAULT_READING, ReadingOptions
+from fanfold.support.activity import activity
 from fanfold.support.atomic_write import FileName, check_writable, path_of, same_file, write_file
 from fanfold.support.errors import InputError
 from fanfold.support.plurals import counted
@@ -245,7 +246,8 @@ def _run_program(
     if attend:
         attend(job)
     try:
-        done = job.run(lambda job: side.way.run(inputs.program, job, options))
+        with activity(f"{side.way.name}:{side.machine}", awaits_process=side.way.name == "gfortran"):
+            done = job.run(lambda job: side.way.run(inputs.program, job, options))
     except KeyboardInterrupt as interruption:
         interrupted = Interrupted(job.result())
         interrupted.__notes__ = getattr(interruption, "__notes__", [])

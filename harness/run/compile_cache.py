@@ -21,6 +21,7 @@ from fanfold.language import ast
 from fanfold.language.diagnostics import SourceError
 from fanfold.language.ir.rules import CompilerRules
 from fanfold.language.reading_options import ReadingOptions
+from fanfold.support.activity import activity
 from fanfold.support.collector import collector_paused
 from fanfold.support.errors import InputError
 from fanfold.support.limits import limit_settings
@@ -55,7 +56,7 @@ class _Source:
 
         if self._refusal is None:
             try:
-                with collector_paused():
+                with activity("reading the source"), collector_paused():
                     return parse_sources(self._texts, self._dialect, self._reading)
             except InputError as error:
                 self._refusal = error
@@ -138,7 +139,7 @@ def compiled(
     """Compile a parsed program, as `compile_program` does."""
     from fanfold.emulation.codegen.compiler import compile_program
 
-    with collector_paused():
+    with activity("compiling"), collector_paused():
         return compile_program(
             source,
             machine,
@@ -182,7 +183,7 @@ def _can_end(source: ast.Program, rules: CompilerRules) -> bool:
     from fanfold.language.analysis.reachability import can_end
     from fanfold.language.lowering.program import lower
 
-    with collector_paused():
+    with activity("compiling"), collector_paused():
         return can_end(lower(source, rules))
 
 

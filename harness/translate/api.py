@@ -20,6 +20,7 @@ from fanfold.harness.translate.package import package_files
 from fanfold.harness.translate.proof import Proof, imported, prove
 from fanfold.harness.translate.readme import readme
 from fanfold.language.reading_options import DEFAULT_READING, LAST_COLUMN, ReadingOptions
+from fanfold.support.activity import map_counted
 from fanfold.support.atomic_write import FileName, path_of
 from fanfold.support.errors import InputError
 from fanfold.translation.modules import NUMBERS, translate_program
@@ -125,7 +126,7 @@ def write_translation(
     modules = translate_program(source, Target(chosen, read_monitor(source).one_word_integers), numbers)
     code = package_files(name, modules, inputs)
     with imported(code) as package:
-        outcomes = [prove(package, each, chosen) for each in jobs]
+        outcomes = map_counted("proving deck", lambda each: prove(package, each, chosen), jobs)
     proofs = [proof for proof, _ in outcomes]
     pages = [(job.deck, run.printout) for job, (_, run) in zip(jobs, outcomes, strict=True)]
     files = {**code, **test_files(pages, inputs), "README.md": readme(name, modules, proofs)}
