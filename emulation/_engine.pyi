@@ -7,6 +7,8 @@ INSTRUCTION_BYTES: int
 OPERAND_LIMIT: int
 SPARE_CELLS: int
 MOST_CELLS: int
+CELL_BYTES: int
+MOST_LOANS: int
 
 @final
 class Vm:
@@ -32,7 +34,7 @@ class Vm:
     ) -> Vm: ...
     @property
     def faults(self) -> int: ...
-    def run(self) -> int: ...
+    def run(self, fast_path: FastPath = ..., /) -> int: ...
     def __getitem__(self, cell: int, /) -> int: ...
     def __setitem__(self, cell: int, bits: int, /) -> None: ...
     def integer(self, cell: int, /) -> int: ...
@@ -115,6 +117,27 @@ EVENT_ROLES: tuple[str, ...]
 LOCKSTEP_FINDINGS: tuple[str, ...]
 OPERATION_FAMILIES: tuple[str, ...]
 LOSS_CAUSES: tuple[str, ...]
+
+# The names of csrc/io/enumerations.h, in order.
+ITEM_KINDS: tuple[str, ...]
+CONVERSION_METHODS: tuple[str, ...]
+READ_STEPS: tuple[str, ...]
+
+@final
+class FastPath:
+    """Carries out ordinary READ and WRITE statements. io/lending.py and io/fast_plans.py define its arguments."""
+
+    def __new__(cls, planner: object, tables: tuple[object, ...], /) -> FastPath: ...
+    @property
+    def is_lent(self) -> bool: ...
+    def answer(self, permit: tuple[object, ...] | None, /) -> None:
+        """Give the statement that has just asked its permit, or refuse it for a while."""
+    def report(self) -> Any:
+        """Return the `Report` of the statements that have ended since the last one, or None if none has."""
+    def give_up(self) -> tuple[int, bytes] | None:
+        """End the loans and permits. Return the permit and the packed items of a statement that is under way."""
+    def serve_compiled(self, read_field: int, write_field: int, /) -> tuple[int, int]:
+        """Take the addresses of libgfortran's conversions, and return those of its `CompiledCalls` and of itself."""
 
 @final
 class Lockstep:

@@ -113,6 +113,18 @@ py.extension_module(
   subdir: 'fanfold/emulation',
 )
 
+fast_path_sources = files(
+  'csrc/io/compiled_calls.c',
+  'csrc/io/fast_path_type.c',
+  'csrc/io/formatted_read.c',
+  'csrc/io/formatted_write.c',
+  'csrc/io/number_input.c',
+  'csrc/io/number_output.c',
+  'csrc/io/planner.c',
+  'csrc/io/statements.c',
+  'csrc/io/unformatted.c',
+)
+
 py.extension_module(
   '_engine',
   'csrc/vm/op_memory.c',
@@ -120,6 +132,9 @@ py.extension_module(
   'csrc/vm/op_arithmetic.c',
   'csrc/vm/op_control.c',
   'csrc/vm/op_text.c',
+  'csrc/vm/op_transfer.c',
+  'csrc/python/words.c',
+  fast_path_sources,
   'csrc/trace/error_attribution.c',
   'csrc/vm/link.c',
   'csrc/vm/superinstructions.c',

@@ -9,11 +9,14 @@ from typing import NamedTuple
 
 from fanfold.emulation.io.conditions import Ended
 from fanfold.emulation.io.edit_descriptors import Characters, Item
+from fanfold.emulation.io.fast_plans import Conversion
 from fanfold.emulation.io.internal_files import Buffer, InternalFile
+from fanfold.emulation.io.lending import FIRST_WINDOW, Lender
 from fanfold.emulation.io.list_items import FormattedReader, ItemMaker, item_kind
+from fanfold.emulation.io.result import Record
 from fanfold.emulation.io.running_program import Reference
 from fanfold.emulation.io.statements import Control, Exit, IoStatements, Transfer
-from fanfold.emulation.io.stored_formats import StoredFormat, declared_length
+from fanfold.emulation.io.stored_formats import StoredFormat, declared_length, elements_spelt
 from fanfold.emulation.io.unformatted import RecordReader
 from fanfold.emulation.io.values import ListOrigin, UnitName
 from fanfold.emulation.target.faults import JobAborted
@@ -27,7 +30,7 @@ from fanfold.pywrap.rewrite.io_statements import AddressedOperands, addressed_op
 from fanfold.pywrap.worker import DONE, END, ERROR, NEXT, Location
 from fanfold.pywrap.worker_memory import CompiledProgram, Snapshot, packed, unpacked
 
-Answer = tuple[int, bytes]
+Answer = tuple[int, object]
 Items = list[tuple[str, int, bytes]]
 
 _STATUS = {Exit.END: END, Exit.ERROR: ERROR, Exit.NEXT: NEXT}
@@ -48,6 +51,7 @@ class Request(NamedTuple):
     length: int
     locations: list[Location | None]
     internal_file: tuple[Location | None, int, int] | None  # where it is, and the length and number of its records
+    begun: tuple[int, bytes] | None  # if the fast path began it: its permit, and its items so far
 
 
 class _Statement(NamedTuple):
@@ -68,6 +72,7 @@ class IoBridge:
         self._program = program
         self._target = program.target
         self._io = io
+        self.lender = Lender(program.job, io, FIRST_WINDOW)
         self._tests_end_of_file = any(call.name == "EOF" for call in image.services)
         self._statements: dict[tuple[int, bool], _Statement] = {}
         self._forms: dict[tuple[str, int], tuple[Form, ItemMaker]] = {}
@@ -92,11 +97,37 @@ class IoBridge:
     def read(self, request: Request) -> Answer:
         """Start a READ. An unformatted record goes to the child whole, which saves a message for each item."""
 
-        def steps() -> bytes:
+        def steps() -> object:
             source = self._begin(request, reads=True).source
-            return source.as_bytes() if isinstance(source, RecordReader) else b""
+            return (source.as_bytes(), source.taken) if isinstance(source, RecordReader) else b""
 
         return self._attempt(steps, len(self._io.active))
+
+    def permit(self, reads: bool, request: Request) -> object:
+        """Return a permit for the child's fast path to carry out a statement, or None."""
+        control, node, operands, has_characters = self._statement(request, reads)
+        if self._words.widened or operands.buffer or operands.format:
+            return None
+        stored = self._copied_format(node, *request.format) if request.format and control.editing is None else None
+        permit = self.lender.permit(request.line, control, _unit(node, request), stored)
+        if permit is None:
+            return None
+        guarded = len(stored) if isinstance(stored, str) else 0
+        if (
+            isinstance(stored, StoredFormat)
+            and request.format
+            and (format := self.lender.permitted[permit.number].format)
+        ):
+            guarded = min(
+                elements_spelt(format, stored.storage.form) * stored.storage.form.size, len(request.format[1])
+            )
+        loan = permit.loan and permit.loan._replace(records=permit.loan.records and _plain_records(permit.loan.records))
+        return _plain(permit._replace(loan=loan, takes_characters=has_characters, guard=(0, guarded)))
+
+    def plan(self, question: str, *arguments: int) -> object:
+        """Return the planner's answer to the child's fast path."""
+        answer = getattr(self.lender.planner, question)(*arguments)
+        return _plain(answer) if isinstance(answer, Conversion) else answer
 
     def take(self, kind: str, size: int, stored: bytes) -> Answer:
         """Read elements, and return their storage. Those that get no value stay as they were."""
@@ -161,7 +192,7 @@ class IoBridge:
     def define(self, unit: int, records: int, variable: Location, size: int) -> None:
         self._io.define_file(unit, records, self._program.reference(variable, self._form("integer", size)[0]))
 
-    def _attempt(self, steps: Callable[[], bytes], depth: int | None = None) -> Answer:
+    def _attempt(self, steps: Callable[[], object], depth: int | None = None) -> Answer:
         """Do steps of the statement at a depth, or of the innermost. If they fail, its exit is the answer's status."""
         depth = len(self._io.active) - 1 if depth is None else depth
         if depth < len(self._io.active):  # a function in the list may have run other statements since
@@ -187,13 +218,16 @@ class IoBridge:
         program.origin = control.origin
         located = self._locate(operands, request.locations) if request.locations else {}
         self._indexes[len(self._io.active)] = [located[each] for each in operands.indexes] if located else []
-        unit: UnitName | Buffer | InternalFile = request.unit
+        unit: UnitName | Buffer | InternalFile = _unit(node, request)
         if request.internal_file:
             unit = self._internal_file(*request.internal_file)
         elif operands.buffer:
             unit = Buffer(program.job, located[operands.buffer], request.length)
-        elif node and isinstance(node.unit, ast.Device):
-            unit = node.unit.value
+        if request.begun:
+            permit, packed = request.begun
+            transfer = self._io.begin(control, unit, None, self.lender.permitted[permit].format)
+            self.lender.catch_up(transfer, packed)
+            return transfer
         stored: StoredFormat | str | None = None
         if operands.format:
             stored = StoredFormat(located[operands.format], declared_length(operands.format.symbol))
@@ -324,6 +358,22 @@ def _split(stored: bytes, size: int) -> list[bytes]:
 
 def _characters(stored: bytes) -> str:
     return Characters(stored.decode("latin-1"))
+
+
+def _plain(data: object) -> object:
+    """Return data with tuples in place of our own records, which the child cannot import."""
+    return tuple(map(_plain, data)) if isinstance(data, tuple) else data
+
+
+def _plain_records(records: list[Record | None]) -> list[Record | None]:
+    """Return records as the child can take them. It leaves to Python any that becomes None."""
+    if set(map(type, records)) <= {str, tuple}:
+        return records
+    return ["".join(each) if isinstance(each, str) else each if type(each) is tuple else None for each in records]
+
+
+def _unit(node: ast.Transfer | None, request: Request) -> UnitName:
+    return node.unit.value if node and isinstance(node.unit, ast.Device) else request.unit
 
 
 def _hollerith(stored: bytes) -> str:

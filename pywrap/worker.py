@@ -1,6 +1,7 @@
-"""Runs compiled FORTRAN in a child process. It owns no unit, and passes each I/O statement to its parent.
+"""Runs compiled FORTRAN in a child process. It owns no unit, and passes I/O statements to its parent.
 
-It may be started as a script, so it imports nothing of fanfold's. A message is a tuple that starts with a name.
+Ordinary READs and WRITEs are done here by the fast path, on records that the parent has lent (emulation/io/lending.py).
+It may be started as a script, so it imports no Python of fanfold's. A message is a tuple that starts with a name.
 """
 
 import ctypes
@@ -14,6 +15,7 @@ import time
 from bisect import bisect_right
 from collections.abc import Callable
 from ctypes import c_char_p, c_int, c_int32, c_int64, c_size_t, c_ssize_t, c_void_p, memmove, string_at
+from functools import lru_cache, partial
 from importlib.machinery import ExtensionFileLoader, ModuleSpec
 from math import prod
 from typing import Any, NamedTuple, NoReturn
@@ -29,6 +31,8 @@ ARGUMENT = ".argument"  # ends the name of storage that Python passed, outside w
 _TICK_SECONDS = 0.1
 _POSTED_BYTES = 1 << 14
 _LONGEST_FORMAT = 1 << 16
+_PLANS_KEPT = 256
+_LEAVE_THE_LOANS = (b"extent", b"faults", b"permit", b"tick")  # before any other event, they are given up
 _HAS_ERR, _HAS_END, _HAS_RECORD, _HAS_FORMAT, _IS_LIST_DIRECTED = 1 << 2, 1 << 3, 1 << 9, 1 << 12, 1 << 7
 _HAS_STATUS, _HAS_INTERNAL_FILE = 1 << 5, 1 << 14
 _KINDS = {1: "integer", 2: "logical", 3: "real", 4: "complex", 6: "character"}
@@ -43,6 +47,9 @@ class Setup(NamedTuple):
     storage: list[tuple[int, int, str]]
     seconds: float  # of processor time for one run or call
     waits: bool  # for an answer to every statement, so that a failed one can be the last
+    fields: str  # the library that converts numbers
+    engine: str  # the extension that has the fast path
+    tables: tuple[object, ...]  # which that is to be given
 
 
 class _Statement(ctypes.Structure):
@@ -83,6 +90,21 @@ class _Array(ctypes.Structure):
 
     def count(self) -> int:
         return prod(max(upper - lower + 1, 0) for _, lower, upper in self.dimensions[: self.rank])
+
+
+class _Fast(ctypes.Structure):
+    """The glue's `fanfold_fast`."""
+
+    _fields_ = (("calls", c_void_p), ("path", c_void_p), ("statement", c_void_p), ("operands", c_void_p))
+
+
+class _Planner:
+    """Puts the fast path's questions to the planner in the parent."""
+
+    def __init__(self, ask: Callable[..., Any]) -> None:
+        self.conversion = partial(ask, "plan", "conversion")
+        self.field = partial(ask, "plan", "field")
+        self.lines = lru_cache(_PLANS_KEPT)(partial(ask, "plan", "lines"))
 
 
 class _Abandon(Exception):
@@ -128,6 +150,7 @@ class _Transfer:
         self.items: list[tuple[str, int, bytes]] = []
         self.record: bytes | None = None  # an unformatted one, being read
         self.taken = 0
+        self.begun: tuple[int, bytes] | None = None  # if the fast path began it: its permit, and its items so far
 
 
 class _Child:
@@ -135,7 +158,7 @@ class _Child:
         self._channel = channel
         self._setup = setup
         self._parent = os.getppid()
-        self._library = ctypes.CDLL(setup.library)
+        self._library = ctypes.PyDLL(setup.library)  # the fast path needs Python's lock, so calls keep it
         self._system = ctypes.CDLL(None)
         self._base = self._base_of(ctypes.cast(self._library.fanfold_attach, c_void_p).value or 0)
         self._module = _load_extension(setup.module, setup.library) if setup.module else None
@@ -148,7 +171,13 @@ class _Child:
         self._deadline = 0.0
         self._faults_told = 0
         self._indicators = 0  # the fault bits since the last service routine
-        self._operands: tuple[int, list[Location | None]] = (0, [])  # for the statement that is about to begin
+        self._path = _load_extension("fanfold.emulation._engine", setup.engine).FastPath(
+            _Planner(self._ask), setup.tables
+        )
+        self._permits_read: dict[int, bool] = {}
+        self._fast, fields = _Fast.in_dll(self._library, "fanfold_fast"), ctypes.CDLL(setup.fields)
+        converters = (ctypes.cast(each, c_void_p).value for each in (fields.read_field, fields.write_field))
+        self._fast.calls, self._fast.path = self._path.serve_compiled(*converters)
         self._waits = setup.waits
         self._events: dict[bytes, Callable[[str, int, int, int], None]] = {
             name.encode(): handler
@@ -161,7 +190,8 @@ class _Child:
                 ("stop pause error", self._halt),
                 ("signal recursion", self._crash),
                 ("define find", self._direct_access),
-                ("operands", self._note_operands),
+                ("permit", self._get_permit),
+                ("nested", lambda *_: None),
                 ("service", self._service),
                 ("extent", self._extent),
                 ("stray", self._stray),
@@ -177,7 +207,7 @@ class _Child:
 
     # ---- The parent's commands
 
-    def execute(self) -> tuple[int, bytes]:
+    def execute(self) -> tuple[int, Any]:
         """Carry out commands until an answer comes."""
         commands: dict[str, Callable[..., object]] = {
             "run": self._run,
@@ -204,6 +234,7 @@ class _Child:
             self._module.f90wrap_whole_program__run()
         else:
             self._library.fanfold_protect_(self._library.main, None, None)
+        self._give_up_loans()
 
     def _call(self, function: str, data: bytes, spans: list[tuple[int, int, str]]) -> bytes:
         """Call a routine of the library. The arguments lie in `data`, each at the start of its span."""
@@ -214,6 +245,7 @@ class _Child:
         self._set_storage([(start + first, start + first + size, name) for first, size, name in spans])
         self._start_clock()
         getattr(self._module, function)(words=words, at=numpy.array([span[0] // 8 + 1 for span in spans], numpy.int64))
+        self._give_up_loans()
         return words.tobytes()
 
     def _address(self, where: str | int) -> int:
@@ -229,6 +261,8 @@ class _Child:
 
     def _on_event(self, name: bytes, first: int, second: int, number: int) -> bool:
         try:
+            if name not in _LEAVE_THE_LOANS:
+                self._give_up_loans()
             self._events[name](name.decode(), first, second, number)
         except _Abandon:
             return True
@@ -236,7 +270,7 @@ class _Child:
             os._exit(1)
         return False
 
-    def _ask(self, *message: object) -> bytes:
+    def _ask(self, *message: object) -> Any:
         self._channel.send(*message)
         status, data = self.execute()
         if status == ABANDON:
@@ -247,18 +281,45 @@ class _Child:
             self._transfers[-1].statement.flags |= ERROR
         return data
 
-    def _note_operands(self, _: str, address: int, *__: int) -> None:
-        count, _unit, length = (c_int64 * 3).from_address(address)
-        self._operands = length, [*map(self._location, (c_int64 * count).from_address(address + 24))]
+    def _new_transfer(self, address: int, reads: bool) -> _Transfer:
+        if not (operands := self._fast.operands):
+            return _Transfer(address, reads, (0, []))
+        count, _unit, length = (c_int64 * 3).from_address(operands)
+        return _Transfer(
+            address, reads, (length, [*map(self._location, (c_int64 * count).from_address(operands + 24))])
+        )
 
     def _begin(self, name: str, address: int, _: int, __: int) -> None:
-        transfer = _Transfer(address, name == "read", self._operands)
-        self._operands = 0, []
+        self._start(self._new_transfer(address, name == "read"))
+
+    def _start(self, transfer: _Transfer) -> None:
         transfer.statement.flags &= ~3
         self._transfers.append(transfer)
         if transfer.reads:
-            record = self._ask("read", *self._request(transfer))
+            record, transfer.taken = self._ask("read", *self._request(transfer)) or (b"", 0)
             transfer.record = None if transfer.statement.flags & (_HAS_FORMAT | _IS_LIST_DIRECTED) else record
+
+    def _get_permit(self, _: str, address: int, __: int, reads: int) -> None:
+        self._report()
+        permit = self._ask("permit", bool(reads), *self._request(self._new_transfer(address, bool(reads))))
+        if permit:
+            self._permits_read[permit[0]] = bool(reads)
+        self._path.answer(permit)
+
+    def _report(self) -> None:
+        if report := self._path.report():
+            self._channel.post("report", report)
+
+    def _give_up_loans(self) -> None:
+        """Bring the parent up to date, and take over a statement that the fast path has begun."""
+        if not self._path.is_lent:
+            return
+        self._report()
+        self._channel.post("end loans")
+        if begun := self._path.give_up():
+            transfer = self._new_transfer(self._fast.statement, self._permits_read[begun[0]])
+            self._fast.statement, transfer.begun = None, begun
+            self._start(transfer)
 
     def _request(self, transfer: _Transfer) -> tuple[object, ...]:
         """Return the fields of the parent's `Request`."""
@@ -273,7 +334,8 @@ class _Child:
             internal = self._location(statement.internal_file), statement.internal_length, count
         record = statement.record if flags & _HAS_RECORD else None
         exits = bool(flags & _HAS_END), bool(flags & _HAS_ERR), bool(flags & _HAS_STATUS)
-        return statement.line, statement.unit, format, record, *exits, transfer.length, transfer.locations, internal
+        operands = transfer.length, transfer.locations
+        return statement.line, statement.unit, format, record, *exits, *operands, internal, transfer.begun
 
     def _scalar(self, kind: str, _: int, address: int, size: int) -> None:
         self._items(kind, address, 2 * size if kind == "complex" else size, 1)
@@ -361,14 +423,17 @@ class _Child:
     def _faults(self, name: str, _: int, __: int, bits: int) -> None:
         self._indicators |= bits
         if news := bits & ~self._faults_told & ~UNDERFLOW:
+            self._give_up_loans()
             self._channel.post(name, news)
             self._faults_told |= bits
 
     def _tick(self, *_: object) -> None:
         if os.getppid() != self._parent:
             os._exit(1)
+        self._report()
         self._channel.flush()
         if time.process_time() > self._deadline:
+            self._give_up_loans()
             self._ask("overtime", self._frames())
 
     # ---- Storage

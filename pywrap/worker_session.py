@@ -6,10 +6,14 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, NoReturn
 
+from fanfold.emulation import _engine
+from fanfold.emulation.io.fast_plans import machine_tables
 from fanfold.emulation.io.job import Ended, Job
 from fanfold.emulation.io.statements import IoStatements
+from fanfold.emulation.io.unformatted import RecordCodec
 from fanfold.emulation.services.calls import ServiceState, function_value
 from fanfold.emulation.target.faults import BITS, JobAborted
+from fanfold.emulation.target.representation import Target
 from fanfold.language.types import Type
 from fanfold.pywrap.compiled_program import Image
 from fanfold.pywrap.io_bridge import Answer, IoBridge, Request
@@ -23,7 +27,7 @@ from fanfold.support.errors import InputError
 
 STEPS_A_SECOND = 20_000_000  # gfortran's steps cannot be counted, so a limit on them becomes one on time
 _FAULTS = ("overflow", "division by zero", "bad argument")  # in the order of the glue's bits
-_UNANSWERED = ("post write", "post finish", "faults")
+_UNANSWERED = ("post write", "post finish", "faults", "report", "end loans")
 _CAUSES = {
     signal.SIGFPE: "an INTEGER was divided by zero, or its quotient is too large",
     signal.SIGSEGV: "the program used storage that it does not have:"
@@ -42,7 +46,11 @@ class Session:
         self._seconds = max(self._steps / STEPS_A_SECOND, 1.0)
         self.on_callback: Callable[[int, list[tuple[int, int]]], bytes] | None = None
         job.convert_with(GfortranFields(job.machine, image.fields))
-        self._process = Process(Setup(str(image.library), image.module, image.storage, self._seconds, lasting))
+        tables = tuple(machine_tables(RecordCodec(Target(job.machine))))
+        fast_path = str(image.fields), _engine.__file__, tables
+        self._process = Process(
+            Setup(str(image.library), image.module, image.storage, self._seconds, lasting, *fast_path)
+        )
         # A weak reference, so that the child ends as soon as the session is dropped.
         self._program = CompiledProgram(job, image.words, partial(_obeyed, weakref.proxy(self._process)))
         self._io = IoStatements(self._program)
@@ -101,6 +109,15 @@ class Session:
                 return bridge.write(Request(*arguments[:-1]), arguments[-1])
             case "read":
                 return bridge.read(Request(*arguments))
+            case "permit":
+                return DONE, bridge.permit(arguments[0], Request(*arguments[1:]))
+            case "plan":
+                return DONE, bridge.plan(*arguments)
+            case "report":
+                bridge.lender.settle(*arguments)
+                self._program.origin = self._job.origin
+            case "end loans":
+                bridge.lender.end_loans()
             case "take":
                 return bridge.take(*arguments)
             case "finish" | "post finish":

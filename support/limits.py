@@ -31,6 +31,11 @@ class Limit(Frozen):
         return int(setting)
 
     @property
+    def is_set(self) -> bool:
+        """Return whether the environment sets the limit."""
+        return bool(os.environ.get(self.variable, "").strip())
+
+    @property
     def refusal(self) -> str:
         """Return the words that tell a user that the limit is passed, and how to raise it."""
         return f"over the limit of {self.value:,} {self.counts}; set {self.variable} to raise it"
@@ -58,9 +63,10 @@ DATA_ELEMENTS = Limit("DATA_ELEMENTS", 1_000_000, "elements named by the implied
 FORMAT_NESTING = Limit("FORMAT_NESTING", 32, "levels of parentheses in a FORMAT")
 FORMAT_STEPS = Limit("FORMAT_STEPS", 200_000, "descriptors in a FORMAT, with its repeats written out")
 RECORD_LENGTH = Limit("RECORD_LENGTH", 100_000, "characters in a record")
-OUTPUT_RECORDS = Limit("OUTPUT_RECORDS", 250_000, "records of output")
-OUTPUT_FIELDS = Limit("OUTPUT_FIELDS", 1_500_000, "fields on one unit with no card read, a number counting as five")
-OUTPUT_CHARACTERS = Limit("OUTPUT_CHARACTERS", 20_000_000, "characters or unformatted words of output")
+OUTPUT_RECORDS = Limit("OUTPUT_RECORDS", 1_200_000, "records of output")
+OUTPUT_FIELDS = Limit("OUTPUT_FIELDS", 10_000_000, "fields on one unit with no card read, a number counting as five")
+SLOW_FIELDS = Limit("SLOW_FIELDS", 1_500_000, "slowly written fields on one unit with no card read")
+OUTPUT_CHARACTERS = Limit("OUTPUT_CHARACTERS", 40_000_000, "characters or unformatted words of output")
 PEN_MOVES = Limit("PEN_MOVES", 1_000_000, "moves of the plotter's pen")
 STORAGE = Limit("STORAGE", 64_000_000, "words of storage")
 STEPS = Limit("STEPS", 1_000_000_000, "steps")

@@ -129,10 +129,13 @@ class Assembler:
         self._rows[-_ROW] = _OPCODES[new_name]
         return True
 
-    def request(self, request: Request, *operands: object) -> None:
-        """Emit a return to Python, which does what is asked. An operand that is a Label arrives as its address."""
+    def request(self, request: Request, *operands: object, instruction: tuple[Any, ...] = ("YIELD",)) -> None:
+        """Emit a return to Python, which does what is asked. An operand that is a Label arrives as its address.
+
+        Another `instruction` returns to Python only if it cannot do the work itself.
+        """
         self._requests[self.here] = request, operands
-        self.emit("YIELD")
+        self.emit(*instruction)
 
     def trap(self, routine: object, number: int, *registers: int) -> None:
         """Emit a TRAP, which is a request only when a debugger has asked for it."""

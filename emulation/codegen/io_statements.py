@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
+from fanfold.emulation import _engine
 from fanfold.emulation.codegen.addressing import Access
 from fanfold.emulation.codegen.arithmetic import Operand
 from fanfold.emulation.codegen.assembler import Label
@@ -45,10 +46,24 @@ class InputOutput:
         operands = Operands(control, unit, format, record, self._status(node.status))
         self._marks_complex = isinstance(node.format, ast.ListDirected)
         self._skips_empty_arrays = node.skips_empty_arrays
-        self._assembler.request(Request.BEGIN_TRANSFER, operands, end, error, after)
+        self._assembler.request(
+            Request.BEGIN_TRANSFER, operands, end, error, after, instruction=self._begin(node, operands)
+        )
         self._items(node.items, source.reads)
-        self._assembler.request(Request.FINISH_TRANSFER)
+        self._assembler.request(Request.FINISH_TRANSFER, instruction=("END_TRANSFER",))
+        if status := operands.status:
+            self._variables.store(self._variables.through(*status), self._operations.integer(0))
         self._assembler.bind(after)
+
+    def _begin(self, node: ir.Transfer, operands: Operands) -> tuple[object, ...]:
+        """Return the instruction that starts a statement. The fast path is offered only sequential ones."""
+        unit, format = operands.unit, operands.format
+        has_text_array = isinstance(node.format, ir.CharacterFormat) and isinstance(node.format.text, ir.WholeArray)
+        is_listed = isinstance(node.format, ast.ListDirected | ast.Namelist)
+        if not isinstance(unit, int | str) or operands.record is not None or has_text_array or is_listed:
+            return ("YIELD",)
+        unit = self._operations.integer(0).cell if isinstance(unit, str) else unit
+        return "BEGIN_TRANSFER", unit, format[0] if format else unit, bool(format)
 
     def position(self, node: ir.Position, error: Label | None = None) -> None:
         """Emit a REWIND, BACKSPACE, ENDFILE or FIND. `error` is the label for ERR=."""
@@ -144,7 +159,8 @@ class InputOutput:
         assembler.bind(done)
 
     def _characters(self, text: Operand, reads: bool) -> None:
-        self._assembler.request(Request.TAKE_CHARACTERS if reads else Request.PUT_CHARACTERS, text.cell)
+        request, name = (Request.TAKE_CHARACTERS, "TAKE_TEXT") if reads else (Request.PUT_CHARACTERS, "PUT_TEXT")
+        self._assembler.request(request, text.cell, instruction=(name, text.cell))
 
     def _element(self, node: ir.Storage, access: Access, reads: bool) -> None:
         if not reads:
@@ -154,14 +170,23 @@ class InputOutput:
             Operand(access.form.type, self._assembler.temporary(), imaginary=self._assembler.temporary()),
             Label(),
         )
-        self._assembler.request(Request.TAKE, access.form, _cells(value), kept)
+        instruction = _item_instruction("TAKE_ITEM", access.form, value)
+        self._assembler.request(Request.TAKE, access.form, _cells(value), kept, instruction=instruction)
         self._expressions.store(node, access, value)
         self._assembler.bind(kept)
 
     def _put(self, form: Form, value: Operand) -> None:
         if self._marks_complex and value.type in PART_OF:
             self._assembler.request(Request.MARK_COMPLEX)
-        self._assembler.request(Request.PUT, item_kind(form), _cells(value))
+        instruction = _item_instruction("PUT_ITEM", form, value)
+        self._assembler.request(Request.PUT, item_kind(form), _cells(value), instruction=instruction)
+
+
+def _item_instruction(name: str, form: Form, value: Operand) -> tuple[object, ...]:
+    kind, cells = item_kind(form), _cells(value)
+    if kind not in _engine.ITEM_KINDS:
+        return ("YIELD",)
+    return name, cells[0], cells[-1], len(cells) > 1, _engine.ITEM_KINDS.index(kind)
 
 
 def _cells(value: Operand) -> tuple[int, ...]:

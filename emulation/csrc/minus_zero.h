@@ -18,6 +18,12 @@ INLINE Value integer_of_word(const IntegerFormat *format, uint64_t word)
     return word && word == format->minus_zero.word ? MINUS_ZERO : (Value)format->from_word(format, word);
 }
 
+/* An engine's register may hold anything above an INTEGER's value. */
+INLINE Value integer_in_register(const IntegerFormat *format, Value bits)
+{
+    return bits == MINUS_ZERO && format->minus_zero.word ? bits : (Value)format->wrap(format, (int64_t)bits);
+}
+
 INLINE uint64_t word_of_integer(const IntegerFormat *format, Value i)
 {
     return i == MINUS_ZERO ? format->minus_zero.word : format->to_word(format, i);

@@ -94,6 +94,14 @@ class SequentialFile(OpenedFile):
         self._lines: list[bytes] = []  # of which the first `typed` still stand
         self._furthest = 0
 
+    @property
+    def lends_for_writing(self) -> bool:
+        return self._is_claimed and super().lends_for_writing
+
+    @property
+    def first_new(self) -> int:
+        return super().first_new if self.written else self._furthest
+
     def read(self, expects_end: bool = False) -> Record:
         self.mount()
         if self._furthest <= self.position < len(self.records) and not self.written:  # as good as a new card

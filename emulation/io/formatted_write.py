@@ -1,10 +1,11 @@
 """Writes under a FORMAT. The FORMAT and the length of a list are planned once, as a template for each record."""
 
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, lru_cache
 from itertools import accumulate
 from operator import call
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple, Protocol, cast
 
 from fanfold.emulation.io.conditions import RecordOverflow
 from fanfold.emulation.io.edit_descriptors import Item, field_writer, is_logical, number_for, stored_value
@@ -19,6 +20,8 @@ from fanfold.support import limits
 _PLANS_KEPT = 64
 _LINES_KEPT = 1024
 _FIELDS_IN_A_NUMBER = 5  # converting it takes that much longer than copying text
+_FIELDS_IN_A_RECORD = 6  # at the least, for the time that it takes to write one here
+_NO_FIELDS = (0, 0)
 _TYPE_NAMES = {"integer": "INTEGER", "real": "REAL", "double": "DOUBLE PRECISION"}
 
 
@@ -28,7 +31,7 @@ class _Piece(NamedTuple):
     content: str | Field | Anchor
 
 
-class _Line(NamedTuple):
+class Line(NamedTuple):
     """One record. It has no template if T makes its pieces overlap or change order."""
 
     pieces: tuple[_Piece, ...]
@@ -57,6 +60,16 @@ class _Line(NamedTuple):
         return record
 
 
+# What a WRITE put in a record: the line, its items, the WRITE, the place of those items in its list, and its length.
+Note = tuple[Line, Sequence[Item], Origin, int, int]
+
+
+class _Unpacker(Protocol):
+    """The first of the pair that stands for a note which the fast path made. The second is the packed note."""
+
+    def note(self, packed: bytes) -> Note: ...
+
+
 class _Continued(NamedTuple):
     """The note of a record that several WRITEs made: that of its first `offset` characters, and that of the rest."""
 
@@ -65,7 +78,7 @@ class _Continued(NamedTuple):
     note: object
 
 
-def parts_of(note: object) -> list[tuple[int, _Line, Sequence[Item], Origin, int, int]]:
+def parts_of(note: object) -> list[tuple[int, Line, Sequence[Item], Origin, int, int]]:
     """Return what each WRITE put in a record that has this note: from which column, how, and with which items.
 
     After the WRITE's origin come the position in its list of the first of those items, and the length of the list.
@@ -74,9 +87,22 @@ def parts_of(note: object) -> list[tuple[int, _Line, Sequence[Item], Origin, int
     while note is not None:
         before, offset, own = note if type(note) is _Continued else (None, 0, note)
         if own is not None:
-            parts.append((offset, *cast("tuple[_Line, Sequence[Item], Origin, int, int]", own)))
+            parts.append((offset, *_unpacked(cast("Note | tuple[_Unpacker, bytes]", own))))
         note = before
     return parts[::-1]
+
+
+def _unpacked(note: Note | tuple[_Unpacker, bytes]) -> Note:
+    return note[0].note(note[1]) if len(note) == 2 else note
+
+
+def field_limits() -> tuple[int, int]:
+    """Return the limits on all fields and on slowly written ones.
+
+    The second is there only to end an endless loop soon, so it gives way if the user has said how much output is meant.
+    """
+    is_waived = limits.OUTPUT_FIELDS.is_set or limits.OUTPUT_RECORDS.is_set
+    return limits.OUTPUT_FIELDS.value, sys.maxsize if is_waived else limits.SLOW_FIELDS.value
 
 
 class Writer:
@@ -86,16 +112,20 @@ class Writer:
         self._line_of = lru_cache(_LINES_KEPT)(self._line_in_a_row)
         self._may_fold = console.mends
         self._longest = limits.RECORD_LENGTH.value
-        self._most_fields = limits.OUTPUT_FIELDS.value
+        self._most_fields, self._most_slow_fields = field_limits()
 
     def write(self, medium: Medium, statement: FormatStatement, items: Sequence[Item], origin: Origin) -> None:
-        key = (len(items), medium.width if self._may_fold else None, medium.keeps_skips)
-        plan = cast("list[_Line] | None", statement.plans.get(key))
+        self._write(medium, self.plan(statement, medium, len(items)), items, origin)
+
+    def plan(self, statement: FormatStatement, medium: Medium, count: int) -> list[Line]:
+        """Return the lines that a FORMAT makes of so many items."""
+        key = (count, medium.width if self._may_fold else None, medium.keeps_skips)
+        plan = cast("list[Line] | None", statement.plans.get(key))
         if plan is None:
             if len(statement.plans) >= _PLANS_KEPT:
                 statement.plans.clear()
             plan = statement.plans[key] = self._plan(statement, *key)
-        self._write(medium, plan, items, origin)
+        return plan
 
     def write_record(self, medium: Medium, parts: Sequence[str | Field], items: Sequence[Item], origin: Origin) -> None:
         """Write one record of texts and fields that stand side by side."""
@@ -105,13 +135,21 @@ class Writer:
         """Return what a field makes of an item."""
         return self._writer_of(field)(item)
 
-    def _write(self, medium: Medium, plan: list[_Line], items: Sequence[Item], origin: Origin) -> None:
-        taken, written = 0, medium.allowance.fields
+    def count_record(self, medium: Medium, fields: int = 0) -> None:
+        """Count a record that is written without the fast path against the limits on fields."""
+        written = medium.allowance.fields
+        total, slow = written.get(medium.name, _NO_FIELDS) if medium.position else _NO_FIELDS
+        total, slow = written[medium.name] = total + fields, slow + max(fields, _FIELDS_IN_A_RECORD)
+        if total > self._most_fields:
+            raise endless_output(medium.title, limits.OUTPUT_FIELDS)
+        if slow > self._most_slow_fields:
+            raise endless_output(medium.title, limits.SLOW_FIELDS)
+
+    def _write(self, medium: Medium, plan: list[Line], items: Sequence[Item], origin: Origin) -> None:
+        taken = 0
         for line in plan:
             _, writers, template, was_folded, fields, stays_open = line
-            fields = written[medium.name] = fields + (written.get(medium.name, 0) if medium.position else 0)
-            if fields > self._most_fields:
-                raise endless_output(medium.title, limits.OUTPUT_FIELDS)
+            self.count_record(medium, fields)
             mine = items[taken : taken + len(writers)]
             record = line.overlaid(mine) if template is None else template % tuple(map(call, writers, mine))
             note: object = (line, mine, origin, taken, len(items)) if mine or self._console.standard == 77 else None
@@ -161,8 +199,8 @@ class Writer:
                         stored = (_TYPE_NAMES[number.type.name], number.word, stored_value(number))
                         yield Value(text.strip(), *where, str(field), *stored, origin)
 
-    def _plan(self, statement: FormatStatement, count: int, fold_at: int | None, keeps_skips: bool) -> list[_Line]:
-        lines: dict[tuple[tuple[_Piece, ...], bool, bool], _Line] = {}  # reversion repeats the same few
+    def _plan(self, statement: FormatStatement, count: int, fold_at: int | None, keeps_skips: bool) -> list[Line]:
+        lines: dict[tuple[tuple[_Piece, ...], bool, bool], Line] = {}  # reversion repeats the same few
         plan = []
         for key in self._records(statement, count, fold_at, keeps_skips):
             if key not in lines:
@@ -217,21 +255,21 @@ class Writer:
         shown = statement.shown
         raise self._console.bad_format(f"the list has items left, but the FORMAT has no field to take them: {shown}")
 
-    def _line_in_a_row(self, parts: tuple[str | Field, ...]) -> _Line:
+    def _line_in_a_row(self, parts: tuple[str | Field, ...]) -> Line:
         ends = list(accumulate(len(part) if isinstance(part, str) else part.width for part in parts))
         return self._line(tuple(map(_Piece, [0, *ends], ends, parts)), False, False)
 
-    def _line(self, pieces: tuple[_Piece, ...], was_folded: bool, stays_open: bool) -> _Line:
+    def _line(self, pieces: tuple[_Piece, ...], was_folded: bool, stays_open: bool) -> Line:
         fields = [content for _, _, content in pieces if isinstance(content, Field)]
         writers = tuple(map(self._writer_of, fields))
         count = sum(_FIELDS_IN_A_NUMBER if field.code in NUMERIC_CODES else 1 for field in fields)
         parts, column = [], 0
         for start, end, content in pieces:
             if start < column or isinstance(content, Anchor):
-                return _Line(pieces, writers, None, was_folded, count, stays_open)
+                return Line(pieces, writers, None, was_folded, count, stays_open)
             parts.append(" " * (start - column) + (content.replace("%", "%%") if isinstance(content, str) else "%s"))
             column = end
-        return _Line(pieces, writers, "".join(parts), was_folded, count, stays_open)
+        return Line(pieces, writers, "".join(parts), was_folded, count, stays_open)
 
 
 def _item_origins(write: Origin, count: int) -> Sequence[Origin]:

@@ -63,8 +63,8 @@ class Job:
         self.units = Units(self._console, as_text(deck, "deck"), units or {}, folder)
         self.plotter = Plotter()
         self.connections: Connections | None = None  # only FORTRAN 77 has them
-        self._writer = Writer(self._console)
-        self._reader_of: Callable[..., Callable[[str], Any]] = cache(partial(field_reader, self._console))
+        self.writer = Writer(self._console)
+        self.reader_of: Callable[..., Callable[[str], Any]] = cache(partial(field_reader, self._console))
         self._plans_of: Callable[[str], dict[object, object]] = lru_cache(_FORMATS_KEPT)(lambda text: {})
         self._statements: dict[str, FormatStatement] = {}
         self._stop: JobAborted | None = None
@@ -172,7 +172,7 @@ class Job:
         punches = [units.punch, *(medium for medium in written if medium.name == PUNCH)]
         tapes = {medium.name: medium for medium in written if isinstance(medium.name, int)}
         files = list(units.named.media())
-        writer = self._writer
+        writer = self.writer
 
         def values() -> Iterator[Value]:
             yield from writer.values(units.printer)
@@ -230,7 +230,7 @@ class Job:
 
     def field_text(self, field: Field, item: Item) -> str:
         """Return what a field makes of an item."""
-        return self._writer.text(field, item)
+        return self.writer.text(field, item)
 
     def format(self, text: str, later: bool = False) -> FormatStatement:
         """Make a FORMAT statement of its own. Equal texts given as strings share one.
@@ -248,13 +248,13 @@ class Job:
         statement = self.kept_format(format) if isinstance(format, str) else format
         medium = self._last_output = self.units.output(unit)
         self._console.unit = unit
-        self._writer.write(medium, statement, items, origin)
+        self.writer.write(medium, statement, items, origin)
 
     def write_record(self, unit: UnitName, parts: Sequence[str | Field], items: Sequence[Item]) -> None:
         """Write one record of texts and fields that stand side by side, with an item for each field."""
         medium = self._last_output = self.units.output(unit)
         self._console.unit = unit
-        self._writer.write_record(medium, parts, items, self.origin or origin_of(sys._getframe(1)))
+        self.writer.write_record(medium, parts, items, self.origin or origin_of(sys._getframe(1)))
 
     def read(self, unit: UnitName, format: str | FormatStatement, *types: ItemType, end: bool = False) -> list[Any]:
         """Read one item of each type: the machine's `real`, `double` or `integer`, or int, float, str or bool."""
@@ -272,12 +272,29 @@ class Job:
             self._end_with_the_deck(statement)
         console = self._console
         is_old = console.standard == 66 and not (console.blanks or medium.blanks or statement.layout.is_later)
-        return (Reading if is_old else StandardReading)(console, self._reader_of, medium, statement, end)
+        return (Reading if is_old else StandardReading)(console, self.reader_of, medium, statement, end)
+
+    # For the fast path
+
+    def medium_for(self, unit: UnitName, reads: bool, is_formatted: bool) -> Medium | None:
+        """Return what a statement would read or write, or None for a first READ of which the job must take note."""
+        if not is_formatted:
+            return self._tape_for_words(unit)
+        medium = self.units.input(unit) if reads else self.units.output(unit)
+        return None if self.ends_with_deck and self._first_format is None and medium is self.units.deck else medium
+
+    def note_transfers(self, origin: Origin, unit: UnitName, last_output: Medium | None) -> None:
+        """Take note of the last statement that the fast path did, and of the medium of its last formatted WRITE."""
+        self.origin, self._console.unit = origin, unit
+        self._last_output = last_output or self._last_output
 
     # Unformatted records and positioning
 
     def write_words(self, unit: UnitName, words: Sequence[int]) -> None:
-        self._tape_for_words(unit).write(words if isinstance(words, tuple) else tuple(words))
+        medium = self._tape_for_words(unit)
+        if medium.can_be_lent:  # a direct-access file may be written over and over
+            self.writer.count_record(medium)
+        medium.write(words if isinstance(words, tuple) else tuple(words))
 
     def read_words(self, unit: UnitName, count: int = 0) -> tuple[int, ...]:
         """Read the next unformatted record, which must have `count` words or more."""

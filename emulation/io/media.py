@@ -1,6 +1,7 @@
 """Defines what a unit can be: a deck, the printer or punch, a tape, or a direct-access file."""
 
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Sequence
 from itertools import islice
 from typing import NoReturn
 
@@ -23,7 +24,8 @@ class Allowance:
         self.records = limits.OUTPUT_RECORDS.value
         self.characters = limits.OUTPUT_CHARACTERS.value
         # Written on each unit since it was at its start, or a new card was read: an endless loop does neither.
-        self.fields: dict[UnitName, int] = {}
+        # The second count is of those that the fast path did not write.
+        self.fields: dict[UnitName, tuple[int, int]] = {}
 
     def refuse(self, title: str) -> NoReturn:
         raise endless_output(title, limits.OUTPUT_RECORDS if self.records < 0 else limits.OUTPUT_CHARACTERS)
@@ -46,6 +48,7 @@ class Medium:
     keeps_blanks = False  # at the end of a record, as a file does
     keeps_skips = False  # an X at the end of a record writes blanks
     pads_records = True  # with blanks that can be read as zeros, as a card is
+    can_be_lent = True  # its records are read and written one after another, and are kept as they are
     open_record: tuple[int, int] | None = None  # after a `$`: the position, and the length of the record before it
 
     def __init__(self, name: UnitName, console: Console, allowance: Allowance) -> None:
@@ -107,6 +110,38 @@ class Medium:
             text = f"{self.title}: READ met the END FILE mark after record {position}"
             raise self.console.refuse("end of file", text, EndOfFile)
         return record
+
+    # For the fast path, which reads and appends many records before the medium hears of it
+
+    @property
+    def lends_for_reading(self) -> bool:
+        """Whether records lie ahead that `read` would simply return."""
+        return self.can_be_lent and self.position < len(self.records) and not self.blank_tail_read
+
+    @property
+    def lends_for_writing(self) -> bool:
+        """Whether it has been written, and `write` would simply append a record."""
+        is_at_the_end = self.position == len(self.records) > 0 and self.records[-1] is not None
+        return self.can_be_lent and is_at_the_end and self.written and not (self.ends_passed or self.open_record)
+
+    @property
+    def first_new(self) -> int:
+        """The position of the first record that would count as a new card, for the limit on fields."""
+        return sys.maxsize
+
+    def read_up_to(self, position: int) -> None:
+        """Move on as if the records before a position had been read."""
+        self.position = position - 1
+        self.read()
+
+    def append(self, records: Sequence[Record], notes: Sequence[object]) -> None:
+        """Write records that are known to be within the limits."""
+        self.write(records[0], notes[0])
+        self.records += records[1:]
+        self.notes += notes[1:]
+        self.position = len(self.records)
+        self.allowance.records -= len(records) - 1
+        self.allowance.characters -= sum(map(len, records)) - len(records[0])
 
     def doubt_the_blank_tail(self) -> None:
         """Warn if a blank line at the end of the file was read as a card, for it may hide a short deck."""
@@ -230,6 +265,7 @@ class Annotation(Listing):
     """The plotter's unit, whose records are drawn and not kept. Blanks at their end move the pen."""
 
     keeps_blanks = keeps_skips = True
+    can_be_lent = False
 
     def __init__(self, console: Console, allowance: Allowance, draw: Callable[[str], None]) -> None:
         super().__init__(PLOTTER, console, allowance)
@@ -307,6 +343,10 @@ class Reel(Medium):
             return super().place(index, column, last_column)
         return self.text.place(index, column, last_column)
 
+    @property
+    def first_new(self) -> int:
+        return super().first_new if self.written else self._furthest
+
     def read(self, expects_end: bool = False) -> Record:
         if self._load:
             self.mount()
@@ -343,6 +383,8 @@ class Reel(Medium):
 
 class DirectFile(Medium):
     """A direct-access file: so many records, each replaced in place. One never written is blank, or all zeros."""
+
+    can_be_lent = False
 
     def __init__(self, medium: Medium, count: int) -> None:
         super().__init__(medium.name, medium.console, medium.allowance)

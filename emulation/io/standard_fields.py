@@ -28,6 +28,9 @@ class StandardFields(Fields):
     def convert_input(self, decimal: Decimal, kind: RealType) -> tuple[Real, int]:
         return self._period.convert_input(decimal, kind)
 
+    def input_limits(self, kind: RealType) -> dict[str, int]:
+        return self._period.input_limits(kind)
+
     def name_special(self, kind: int, negative: bool, width: int) -> str:
         return self._period.name_special(kind, negative, width)
 

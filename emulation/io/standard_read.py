@@ -9,10 +9,18 @@ from fanfold.emulation.io.conditions import BadRecord
 from fanfold.emulation.io.edit_descriptors import ItemType
 from fanfold.emulation.io.format_plan import Anchor, Literal, Slot, Step
 from fanfold.emulation.io.formatted_read import Reading
+from fanfold.emulation.io.job_log import Console
+from fanfold.emulation.io.media import Medium
 from fanfold.emulation.target.number_format import BadField
 from fanfold.language.format_spec import Field
 
 _NOT_BLANK = re.compile("[^ ]")
+
+
+def blanks_are_null(console: Console, medium: Medium, slot: Slot) -> bool:
+    """Say whether the blanks in a numeric field are ignored. Otherwise they are zeros."""
+    blanks = slot.blanks or medium.blanks or console.blanks
+    return (blanks == "null") if blanks else console.standard == 77
 
 
 class StandardReading(Reading):
@@ -33,8 +41,7 @@ class StandardReading(Reading):
             end, self._shift = start + width, self._shift + width
         elif console.standard == 77 and field.code not in "AR" and (comma := self._record.find(",", start, end)) >= 0:
             end, self._shift = comma, self._shift + comma + 1 - end
-        blanks = slot.blanks or self._medium.blanks or console.blanks
-        are_null = (blanks == "null") if blanks else console.standard == 77
+        are_null = blanks_are_null(console, self._medium, slot)
         if not (are_null or self._medium.pads_records or field.code in "AR"):
             end = min(end, max(len(self._record), start + 1))
         self._doubts_blanks = console.standard == 66 and not (are_null or slot.blanks)

@@ -110,49 +110,67 @@ class IoStatements:
         control: Control,
         unit: UnitName | Medium,
         record: int | None = None,
-        stored_format: StoredFormat | str | None = None,
+        stored_format: FormatStatement | StoredFormat | str | None = None,
         exits: tuple[int, ...] = (),
         status: Reference | None = None,
     ) -> Transfer:
         """Start a statement. A READ takes its first record.
 
-        `stored_format` is one that is known only now: Hollerith text or a CHARACTER value. `status` is the variable of
-        IOSTAT=, unless the caller sets that from `last_status`.
+        `stored_format` is one that is known only now: Hollerith text, a CHARACTER value, or what `prepare` has made
+        of either. `status` is the variable of IOSTAT=, unless the caller sets that from `last_status`.
         """
-        job, editing = self._job, control.editing
+        job = self._job
         if isinstance(unit, Medium):
             transfer = Transfer(control, job.units.lend(unit), unit, exits)
         else:
-            transfer = Transfer(control, job.units.meant(self._stars.get(unit, unit)), None, exits)
+            transfer = Transfer(control, self._meant(unit), None, exits)
         transfer.status = status
         self.active.append(transfer)
         job.origin = control.origin
-        if job.connections and isinstance(transfer.unit, int):
-            is_formatted = editing is not None or stored_format is not None
-            job.connections.before_transfer(transfer.unit, control.reads, is_formatted, record is not None)
+        self._check_connection(control, transfer.unit, stored_format is not None, record is not None)
         if record is not None:
             transfer.unit = job.seek(transfer.unit, record)
-        if stored_format is not None:
-            self._find_stored_format(transfer, stored_format)
-        elif isinstance(editing, ast.Format):
-            transfer.format = self._formats.labelled(editing)
+        try:
+            transfer.format = self._format(control, stored_format)
+        except JobAborted:
+            if self._mends and isinstance(stored_format, StoredFormat):
+                transfer.cut_format = CutFormat.of(job, stored_format.text)
+            if not transfer.cut_format:
+                raise
+            transfer.format = transfer.cut_format.statement
         if control.reads:
             transfer.source = self._source(transfer)
             if self._mends and not control.has_status:
                 self._forgive(transfer)
         return transfer
 
-    def _find_stored_format(self, transfer: Transfer, stored_format: StoredFormat | str) -> None:
-        if isinstance(stored_format, str):
-            transfer.format = self._formats.of_characters(stored_format)
-            return
-        try:
-            transfer.format = self._formats.stored(stored_format)
-        except JobAborted:
-            transfer.cut_format = CutFormat.of(self._job, stored_format.text) if self._mends else None
-            if not transfer.cut_format:
-                raise
-            transfer.format = transfer.cut_format.statement
+    def prepare(
+        self, control: Control, unit: UnitName, stored_format: StoredFormat | str | None
+    ) -> tuple[UnitName, FormatStatement | None] | None:
+        """Return the unit and the FORMAT that `begin` would find for a sequential statement, without starting it.
+
+        The answer is None if the statement is list-directed or has a NAMELIST.
+        """
+        if not (control.editing is None or isinstance(control.editing, ast.Format)):
+            return None
+        unit = self._meant(unit)
+        self._check_connection(control, unit, stored_format is not None, has_record=False)
+        return unit, self._format(control, stored_format)
+
+    def _meant(self, unit: UnitName) -> UnitName:
+        return self._job.units.meant(self._stars.get(unit, unit))
+
+    def _check_connection(self, control: Control, unit: UnitName, has_stored_format: bool, has_record: bool) -> None:
+        if (connections := self._job.connections) and isinstance(unit, int):
+            is_formatted = control.editing is not None or has_stored_format
+            connections.before_transfer(unit, control.reads, is_formatted, has_record)
+
+    def _format(self, control: Control, stored: FormatStatement | StoredFormat | str | None) -> FormatStatement | None:
+        if stored is None:
+            return self._formats.labelled(control.editing) if isinstance(control.editing, ast.Format) else None
+        if isinstance(stored, str):
+            return self._formats.of_characters(stored)
+        return self._formats.stored(stored) if isinstance(stored, StoredFormat) else stored
 
     def _forgive(self, transfer: Transfer) -> None:
         """Make a READ go on after the errors that IBM's library went on after."""

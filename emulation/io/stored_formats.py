@@ -6,6 +6,7 @@ from fanfold.emulation.io.format_plan import FormatStatement
 from fanfold.emulation.io.job import Job
 from fanfold.emulation.io.running_program import Reference
 from fanfold.emulation.target.faults import JobAborted
+from fanfold.emulation.target.representation import Form
 from fanfold.language import ast
 from fanfold.language.format_spec import parse_format
 
@@ -30,6 +31,15 @@ class StoredFormat(NamedTuple):
 def declared_length(symbol: ast.Symbol) -> int | None:
     """Return an array's number of elements, unless it is a dummy that is declared to have just one."""
     return symbol.size if symbol.role is not ast.Role.DUMMY or symbol.size > 1 else None
+
+
+def _words_spelt(statement: FormatStatement, form: Form) -> int:
+    return -(-parse_format(statement.text, later=True).end // form.characters)
+
+
+def elements_spelt(statement: FormatStatement, form: Form) -> int:
+    """Return how many elements of an array hold a FORMAT, up to its closing parenthesis."""
+    return -(-_words_spelt(statement, form) // form.parts)
 
 
 class FormatCache:
@@ -71,7 +81,7 @@ class FormatCache:
             statement = self._parsed(storage, words[: format.declared])
         if len(self._stored) > _MOST_PLACES:
             self._stored.clear()
-        self._stored[key] = words[: -(-parse_format(statement.text, later=True).end // form.characters)], statement
+        self._stored[key] = words[: _words_spelt(statement, form)], statement
         return statement
 
     def _parsed(self, storage: Reference, words: list[int]) -> FormatStatement:

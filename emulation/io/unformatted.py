@@ -100,7 +100,7 @@ class RecordReader:
         self.size = max(len(record) * codec.real_size if self._sizes is None else sum(self._sizes), least_size)
         self._form: Form | None = None
         self._index = 0
-        self._taken = 0
+        self.taken = 0
         self._held, self._held_size = 0, 0  # what is left of a word that an item took only a part of
 
     def take(self, form: Form) -> int:
@@ -134,8 +134,8 @@ class RecordReader:
     def piece(self, size: int) -> int:
         """Return the bits of the next `size` bytes or words."""
         words, sizes, bits = self._words, self._sizes, self._codec.address_bits
-        self._taken += self._codec.real_size if sizes is None else size
-        if self._taken > self.size:
+        self.taken += self._codec.real_size if sizes is None else size
+        if self.taken > self.size:
             raise self.too_short()
         if not self._held_size and self._index < len(words) and (sizes is None or sizes[self._index] == size):
             self._index += 1
@@ -158,7 +158,7 @@ class RecordReader:
 
     def pieces(self, size: int, most: int) -> list[int]:
         """Return the next pieces of one size: `most` of them, or as many as are left."""
-        count = (self.size - self._taken) // (self._codec.real_size if self._sizes is None else size)
+        count = (self.size - self.taken) // (self._codec.real_size if self._sizes is None else size)
         return [self.piece(size) for _ in range(min(count, most))]
 
     def as_bytes(self) -> bytes:

@@ -5,7 +5,7 @@ from functools import cache
 from typing import NamedTuple
 
 from fanfold.emulation.target.decimal_digits import Decimal, spell
-from fanfold.emulation.target.number_format import Fields
+from fanfold.emulation.target.number_format import Fields, OutputRule
 from fanfold.emulation.target.scalars import FINITE, Integer, Real, RealType
 
 _MOST_DECIMALS = {"real": 8, "double": 18}
@@ -120,6 +120,10 @@ class GcosFields(Fields):
         text = f"{sign}{spell(whole) if whole or has_room else ''}.{rest}"
         return text.rjust(width) if len(text) <= width else "*" * width
 
+    def output_rule(self, code: str, decimals: int, scale: int, kind: RealType) -> OutputRule | None:
+        rule = super().output_rule(code, decimals, scale, kind)
+        return rule._replace(power=30) if rule and decimals <= _MOST_DECIMALS[kind.name] else None
+
     def _parts_of_field(self, code: str, decimals: int, scale: int, x: _Register) -> tuple[int, str]:
         """Return the whole number before the point, and the text after it."""
         if not x.fraction:
@@ -143,6 +147,10 @@ class GcosFields(Fields):
         if match := _EXPONENT_DIGITS.search(text):
             text = text[: match.start(1)] + match[1].replace(" ", "").rjust(len(match[1]))
         return super().parse(text, decimals, scale)
+
+    def input_limits(self, kind: RealType) -> dict[str, int]:
+        """Keep to digits and powers that are exact in 63 bits, so that the one division only chops."""
+        return {"bits": 63, "power": 27, "kept_digits": 63}
 
     def convert_input(self, decimal: Decimal, kind: RealType) -> tuple[Real, int]:
         negative, digits, power = decimal

@@ -5,8 +5,8 @@ from fanfold.emulation.target.corrections import TRUE_VALUES, Correction
 from fanfold.emulation.target.decimal_digits import parse_decimal, parse_whole
 from fanfold.emulation.target.devices import Devices
 from fanfold.emulation.target.faults import FaultRules
-from fanfold.emulation.target.number_format import Fields
-from fanfold.emulation.target.scalars import Integer, IntegerType, Real
+from fanfold.emulation.target.number_format import Fields, OutputRule
+from fanfold.emulation.target.scalars import Integer, IntegerType, Real, RealType
 from fanfold.emulation.target.spec import Arithmetic, MachineSpec, Storage
 from fanfold.language.ir.rules import CompilerRules
 
@@ -14,6 +14,11 @@ from fanfold.language.ir.rules import CompilerRules
 def _to_64_bits(fraction: int, exponent: int) -> tuple[int, int]:
     excess = fraction.bit_length() - 64
     return fraction >> excess if excess > 0 else fraction << -excess, exponent + excess
+
+
+def _nudge(kind: RealType) -> int:
+    """Return what output adds to a fraction of 32 bits."""
+    return 2 if kind.digits == 31 else 0x206
 
 
 class _LibraryFields(Fields):
@@ -25,8 +30,7 @@ class _LibraryFields(Fields):
 
     def printed_size(self, number: Real, floating: bool) -> tuple[int, int]:
         _, _, size, last_place = number._parts
-        nudge = 2 if number.type.digits == 31 else 0x206
-        fraction, exponent, power = 2 * size + nudge + (size >> 14 & 1), last_place + 31, 0
+        fraction, exponent, power = 2 * size + _nudge(number.type) + (size >> 14 & 1), last_place + 31, 0
         if fraction >> 32:
             fraction, exponent = fraction >> 1, exponent + 1
         fraction <<= 32
@@ -38,6 +42,10 @@ class _LibraryFields(Fields):
             fraction, exponent = _to_64_bits(tenth & ~0xFFFF | (tenth + 1) & 0xFFFF, exponent)
             power += 1
         return (fraction >> -exponent) * 10 ** max(power, 0), 10 ** max(-power, 0) << 64
+
+    def output_rule(self, code: str, decimals: int, scale: int, kind: RealType) -> OutputRule | None:
+        rule, nudge = super().output_rule(code, decimals, scale, kind), _nudge(kind)
+        return rule and rule._replace(power=30, least_nudge=(nudge - 1) / 2, most_nudge=(nudge + 1) / 2)
 
     def read_whole(self, text: str, kind: IntegerType) -> Integer:
         """Read an I field as a real and fix it, so that a point is allowed and a large value saturates."""

@@ -4,8 +4,8 @@ from fanfold.emulation.target.charset import CharacterCode
 from fanfold.emulation.target.corrections import TRUE_VALUES, Correction
 from fanfold.emulation.target.devices import Devices
 from fanfold.emulation.target.faults import FaultRules
-from fanfold.emulation.target.number_format import Fields
-from fanfold.emulation.target.scalars import Real
+from fanfold.emulation.target.number_format import Fields, OutputRule
+from fanfold.emulation.target.scalars import Real, RealType
 from fanfold.emulation.target.spec import Arithmetic, MachineSpec, Storage
 from fanfold.language.ir.rules import CompilerRules
 
@@ -26,6 +26,11 @@ class _LibraryFields(Fields):
 
     rounding = "chop"
     zero_before_point = "only zero"
+
+    def output_rule(self, code: str, decimals: int, scale: int, kind: RealType) -> OutputRule | None:
+        """Claim a nudge of part of a last place, which changes no digit but takes a number off the boundary."""
+        rule = super().output_rule(code, decimals, scale, kind)
+        return rule and rule._replace(least_nudge=0.25, most_nudge=0.75)
 
     def too_wide_for_f(self, number: Real, width: int) -> str:
         return self.write("E", 14, 8, 0, number)

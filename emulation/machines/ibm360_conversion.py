@@ -50,6 +50,10 @@ class LibraryInput(Fields):
 
     reads_overflow = True
 
+    def input_limits(self, kind: RealType) -> dict[str, int]:
+        """Keep to digits and powers that are exact as long words, so that the one division only chops."""
+        return {"bits": 56, "power": 22, "kept_digits": kind.digits}
+
     def convert(self, decimal: Decimal, kind: RealType) -> tuple[Real, int]:
         long = kind.machine.double
         digits, power = decimal.digits, decimal.exponent

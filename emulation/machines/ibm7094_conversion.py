@@ -6,7 +6,7 @@ from fanfold.emulation._core import Numbers
 from fanfold.emulation.machines.ibm7094_errors import ERROR_NUMBER_SHIFT
 from fanfold.emulation.target.decimal_digits import BadField, Decimal, parse_decimal, parse_whole, spell
 from fanfold.emulation.target.faults import BITS
-from fanfold.emulation.target.number_format import Fields
+from fanfold.emulation.target.number_format import Fields, InputRule, OutputRule
 from fanfold.emulation.target.scalars import BINARY, Integer, IntegerType, Real, RealType, from_ratio
 
 _ADD, _MULTIPLY, _DIVIDE = BINARY["add"], BINARY["multiply"], BINARY["divide"]
@@ -17,6 +17,7 @@ _HALF = 0o232000000001_000000000000
 _TENTH = 0o175631463146_142314631463
 _SMALLEST_WITH_SECOND_WORD = 0o035504411377
 _OUT_OF_RANGE = BITS["bad argument"] | 71 << ERROR_NUMBER_SHIFT
+_RULED_POWER = 18  # of ten; far from where a second word underflows
 # The library works in the 7094's own DOUBLE PRECISION, whatever the compiler's options were.
 _LONG = Numbers(None, "ibm7094", "ibm7094", 36, 72).double
 
@@ -91,6 +92,24 @@ class LibraryFields(Fields):
         if not in_range:
             kind.machine.report(_OUT_OF_RANGE, "read", (text.strip(),))
         return kind.from_word(words >> 72 - kind.word_bits)
+
+    def input_rule(self, code: str, decimals: int, scale: int, kind: RealType) -> InputRule | None:
+        """Return a rule only where the descriptor makes as many words as the item has, from all the digits."""
+        if code == "G":
+            return super().input_rule(code, decimals, scale, kind)
+        if (code == "D") != (kind.name == "double"):
+            return None
+        bits, letters = (70, "Dd") if code == "D" else (35, "Ee")
+        return InputRule(_decimals(code, decimals), scale if code == "F" else 0, bits, _RULED_POWER, letters=letters)
+
+    def output_rule(self, code: str, decimals: int, scale: int, kind: RealType) -> OutputRule | None:
+        """Return a rule only where the library reads all of the item's words, and works out all the field's digits."""
+        rule = super().output_rule(code, decimals, scale, kind)
+        if code == "G" or rule is None:
+            return rule
+        most_decimals = 10 if code == "D" else 7 if scale else 9
+        suits = (code == "D") == (kind.name == "double") and decimals <= most_decimals
+        return rule._replace(power=_RULED_POWER) if suits else None
 
     def read_whole(self, text: str, kind: IntegerType) -> Integer:
         """Return the number in an I field. The library drops, with no message, each digit that would not fit."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import partial
 from itertools import chain
 
 from fanfold.emulation import _engine
@@ -16,6 +17,7 @@ from fanfold.emulation.runtime.executable import (
     Executable,
     Operation,
 )
+from fanfold.emulation.runtime.fast_transfers import FastTransfers
 from fanfold.emulation.runtime.fault_handler import FaultReporter
 from fanfold.emulation.runtime.host_routines import Host
 from fanfold.emulation.runtime.requests import Handlers, Returned
@@ -32,6 +34,7 @@ _YIELDED, _FAULTED, _PAUSED, _EVENTS_FULL, _OVERRUN, _WILD, _RECURSION, _NOT_A_P
     _engine.VM_STATUSES.index,
     ("yielded", "faulted", "paused", "events full", "overrun", "wild", "recursion", "not a procedure"),
 )
+_UNPERMITTED = _engine.VM_STATUSES.index("unpermitted")
 _MOST_STEPS = 2**62
 
 
@@ -58,6 +61,7 @@ class Interpreter(RunState):
         if executable.points:
             job.counted_program = self
         self._handlers = Handlers(executable)
+        self._fast = FastTransfers(job, self.io)
         self._max_steps = max_steps
         self._free = executable.layout.cells << target.byte_shift
         self._workspace_end = self._free + (workspace << target.byte_shift)
@@ -205,7 +209,8 @@ class Interpreter(RunState):
     # The loop
 
     def _serve(self, start: int, suspended: _engine.DirectCall | None = None) -> Iterator[bytes]:
-        vm, run, handlers = self.vm, self.vm.run, self._handlers
+        vm, handlers, path = self.vm, self._handlers, self._fast.path
+        run: Callable[[], int] = partial(vm.run, path)
         vm.next = start
         if not self._depth:
             vm.steps = min(self._max_steps or STEPS.value, _MOST_STEPS)
@@ -219,13 +224,19 @@ class Interpreter(RunState):
             while True:
                 try:
                     while (status := run()) == _YIELDED:
+                        if path.is_lent:
+                            self._fast.take_back(self)
                         handlers[vm.at](self)
                 except JobAborted as stop:
                     if not (len(self.io.active) > transfers and io_statements.recover(stop, self)):
                         raise
                     vm.steps -= 1  # END= or ERR= may be a loop's only jump
                     status = _PAUSED
-                if status == _EVENTS_FULL:
+                if path.is_lent and status not in (_PAUSED, _UNPERMITTED):
+                    self._fast.take_back(self)
+                if status == _UNPERMITTED:
+                    self._fast.give_permit(self)
+                elif status == _EVENTS_FULL:
                     yield vm.take_events()
                 else:
                     self._attend(status)
@@ -241,6 +252,8 @@ class Interpreter(RunState):
             raise
         finally:
             self._depth -= 1
+            if path.is_lent:
+                self._fast.take_back(self)
             if self.executable.flow_marks and not has_returned:
                 self.note_stop(has_jumped=status == _PAUSED)
             self.job.steps_taken = (

@@ -8,10 +8,13 @@ from typing import NamedTuple, Protocol
 
 from fanfold.emulation import _engine
 from fanfold.emulation.io.edit_descriptors import Characters
+from fanfold.emulation.io.format_plan import FormatStatement
 from fanfold.emulation.io.internal_files import Buffer, InternalFile
 from fanfold.emulation.io.job import Job
+from fanfold.emulation.io.media import Medium
+from fanfold.emulation.io.result import UnitName
 from fanfold.emulation.io.running_program import Reference
-from fanfold.emulation.io.statements import Control, IoStatements
+from fanfold.emulation.io.statements import Control, IoStatements, Transfer
 from fanfold.emulation.io.stored_formats import StoredFormat
 from fanfold.emulation.target.faults import JobAborted
 from fanfold.emulation.target.representation import Form
@@ -78,7 +81,7 @@ class Operands(Frozen):
 
 def begin(operands: Operands, end: int | None, error: int | None, after: int, engine: Engine) -> None:
     """Start a READ or WRITE. The addresses are those of its END=, its ERR= and the next statement."""
-    vm, cells, array = engine.vm, operands.unit, operands.format
+    vm, cells = engine.vm, operands.unit
     unit: int | str | Buffer | InternalFile
     if isinstance(cells, BufferCells):
         unit = Buffer(engine.job, engine.at_pointer(cells.pointer, cells.form), vm.integer(cells.length))
@@ -86,15 +89,30 @@ def begin(operands: Operands, end: int | None, error: int | None, after: int, en
         unit = InternalFile(engine.job, cells.storage(engine))
     else:
         unit = cells if isinstance(cells, str) else vm.integer(cells)
-    record = None if operands.record is None else vm.integer(operands.record)
-    stored: StoredFormat | str | None
+    start(operands, unit, stored_format(operands, engine), (end, error, after), engine)
+
+
+def stored_format(operands: Operands, engine: Engine) -> StoredFormat | str | None:
+    """Return a statement's FORMAT, if it is one that is known only now."""
+    array = operands.format
     if isinstance(array, TextCells):
         text = array.storage(engine)
-        stored = text.target.text(text.words(), text.form)
-    else:
-        stored = array and StoredFormat(engine.at_pointer(array.pointer, array.form), array.declared)
+        return text.target.text(text.words(), text.form)
+    return array and StoredFormat(engine.at_pointer(array.pointer, array.form), array.declared)
+
+
+def start(
+    operands: Operands,
+    unit: UnitName | Medium,
+    format: FormatStatement | StoredFormat | str | None,
+    addresses: tuple[int | None, int | None, int],
+    engine: Engine,
+) -> Transfer:
+    """Start a READ or WRITE whose unit and FORMAT have been found. The addresses are those that `begin` is given."""
+    end, error, after = addresses
+    record = None if operands.record is None else engine.vm.integer(operands.record)
     status = operands.status and engine.at_pointer(*operands.status)
-    engine.io.begin(operands.control, unit, record, stored, (end or after, error or after, after), status)
+    return engine.io.begin(operands.control, unit, record, format, (end or after, error or after, after), status)
 
 
 def take(form: Form, cells: tuple[int, ...], kept: int, engine: Engine) -> None:

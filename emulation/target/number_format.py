@@ -1,6 +1,6 @@
 """Converts one number to a field and back. A machine's file subclasses `Fields` to say how its library differed."""
 
-from typing import Any, Literal, Protocol, overload
+from typing import Any, Literal, NamedTuple, Protocol, overload
 
 from fanfold.emulation.target.decimal_digits import (
     BadField,
@@ -16,7 +16,9 @@ from fanfold.emulation.target.decimal_digits import (
 from fanfold.emulation.target.faults import BITS
 from fanfold.emulation.target.scalars import FINITE, Integer, IntegerType, Real, RealType, from_ratio, magnitude
 
-__all__ = ["BadField", "Fields", "NumberFields"]
+__all__ = ["BadField", "Fields", "InputRule", "NumberFields", "OutputRule"]
+
+_MOST_RULED_DECIMALS = 10
 
 
 class NumberFields(Protocol):
@@ -24,6 +26,37 @@ class NumberFields(Protocol):
 
     def write(self, code: str, width: int, decimals: int, scale: int, number: Any, /) -> str: ...
     def read(self, text: str, code: str, decimals: int, scale: int, kind: Any, /) -> Any: ...
+
+
+class InputRule(NamedTuple):
+    """Says within what limits a library's word for a decimal number follows from the number's exact value alone.
+
+    The digits, times any positive power of ten, must fit in `bits`, and the power must lie within `power` of zero.
+    The value is then cut to `kept_digits` of the machine's radix, unless that is 0, and packed as a constant is.
+    """
+
+    decimals: int  # the d and the scale factor that the library takes from the descriptor
+    scale: int
+    bits: int = 118
+    power: int = 35
+    kept_digits: int = 0
+    letters: str = "EDed"  # that may start an exponent
+
+
+class OutputRule(NamedTuple):
+    """Says that a library prints a number's own digits, rounded or chopped, unless it is very near a boundary.
+
+    It holds for sizes from 10**-power to 10**power. The library first adds a nudge, which is given in units of the last
+    place. "Very near" is within one part in 10**13.
+    """
+
+    code: str
+    decimals: int
+    scale: int
+    chops: bool
+    power: int = 60
+    least_nudge: float = 0
+    most_nudge: float = 0
 
 
 class Fields:
@@ -104,6 +137,22 @@ class Fields:
     def convert(self, decimal: Decimal, kind: RealType) -> tuple[Real, int]:
         """Return the word for a constant or an input number, and the faults of making it."""
         return from_ratio(kind, decimal.negative, *decimal.ratio())
+
+    def input_limits(self, kind: RealType) -> dict[str, int]:
+        """Return those fields of `InputRule` in which `convert_input` differs from an exact conversion."""
+        return {}
+
+    def input_rule(self, code: str, decimals: int, scale: int, kind: RealType) -> InputRule | None:
+        """Return what the fast path may assume of `read`, or None if it may assume nothing."""
+        limits: dict[str, Any] = self.input_limits(kind)
+        return InputRule(decimals, scale, **limits)
+
+    def output_rule(self, code: str, decimals: int, scale: int, kind: RealType) -> OutputRule | None:
+        """Return what the fast path may assume of `write`, or None if it may assume nothing."""
+        is_usual = scale == 0 if code == "F" else scale in (0, 1) and decimals > 0
+        if not is_usual or decimals > _MOST_RULED_DECIMALS:
+            return None
+        return OutputRule(code, decimals, scale, self.rounding == "chop")
 
     def printed_size(self, number: Real, floating: bool) -> tuple[int, int]:
         """Return the ratio whose digits the library prints for a number that is not zero."""

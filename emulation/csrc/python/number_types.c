@@ -68,16 +68,12 @@ static PyObject *from_register(NumberType *self, PyObject *bits)
     return number;
 }
 
-/* An engine's register may hold anything above an INTEGER's value. */
 static PyObject *integer_from_register(NumberType *self, PyObject *bits)
 {
     Value value;
     if (value_from_long(bits, 128, &value) < 0)
         return NULL;
-    const IntegerFormat *integers = self->numbers->integers;
-    if (value != MINUS_ZERO || !integers->minus_zero.word)
-        value = integers->wrap(integers, (int64_t)value);
-    return new_number(self, value, false);
+    return new_number(self, integer_in_register(self->numbers->integers, value), false);
 }
 
 static PyObject *pack(NumberType *self, PyObject *arguments)

@@ -6,7 +6,7 @@
 #define VM_STATUSES(X)                                                                                                 \
     X(YIELDED, "yielded") X(FAULTED, "faulted") X(PAUSED, "paused") X(EVENTS_FULL, "events full")                      \
     X(OVERRUN, "overrun") X(WILD, "wild") X(RECURSION, "recursion") X(NOT_A_PROCEDURE, "not a procedure")              \
-    X(GOING_ON, "going on")
+    X(UNPERMITTED, "unpermitted") X(GOING_ON, "going on")
 
 /* runtime/trace_events.py explains these two. */
 #define SITE_KINDS(X)                                                                                                  \

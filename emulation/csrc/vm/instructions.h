@@ -86,6 +86,12 @@ enum {
     X(TRIMMED_LENGTH,   "ccn")    /* A = the length of B less its trailing blanks, whose code is C                  */ \
     X(LOAD_CHARACTER,   "cc")     /* A = the code of B's first character                                            */ \
     X(STORE_CHARACTER,  "ccn")    /* A's first character = B & C                                                    */ \
+    X(BEGIN_TRANSFER,   "ccn")    /* start a READ or WRITE of unit A; if C, its FORMAT is at the pointer B          */ \
+    X(TAKE_ITEM,        "ccnn")   /* A = the next item, of kind D; if C, also B = the one after it                  */ \
+    X(PUT_ITEM,         "ccnn")   /* add A, and if C also B, to the output list                                     */ \
+    X(TAKE_TEXT,        "c")      /* the same for the CHARACTER item A                                              */ \
+    X(PUT_TEXT,         "c")                                                                                           \
+    X(END_TRANSFER,     "")       /* each of these six acts as YIELD unless the fast path can do its work           */ \
     X(JUMP,             "t")                                                                                           \
     X(JUMP_EQUAL,       "cct")    /* go to T if the INTEGERs A = B                                                  */ \
     X(JUMP_UNEQUAL,     "cct")                                                                                         \

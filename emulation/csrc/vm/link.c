@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "chained_steps.h"
+#include "io/enumerations.h"
 
 enum { ROW = 1 + OPERAND_LIMIT };
 
@@ -100,6 +101,9 @@ static bool numbers_are_safe(const Vm *vm, const int32_t *rows, int at)
         return within(operand[1], 0, vm->length - at - 1);
     case OP_BRANCH_TEXT:
         return within(operand[5], -127, 128);
+    case OP_TAKE_ITEM:
+    case OP_PUT_ITEM:
+        return within(operand[3], 0, CHARACTER_ITEM);
     case OP_RECORD:
         return vm->events != NULL;
     default:

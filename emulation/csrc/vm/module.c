@@ -3,6 +3,8 @@
 
 #include <structmember.h>
 
+#include "io/fast_path.h"
+
 enum { MOST_CELLS = INT32_MAX / sizeof(Cell) - 2 * SPARE_CELLS, MOST_INSTRUCTIONS = INT32_MAX / sizeof(Instruction) };
 
 PyObject *int_from(Cell cell)
@@ -123,12 +125,19 @@ static PyObject *vm_new(PyTypeObject *type, PyObject *arguments, PyObject *keywo
     return NULL;
 }
 
-static PyObject *vm_run(ProcessorObject *self, PyObject *Py_UNUSED(ignored))
+static PyObject *vm_run(ProcessorObject *self, PyObject *const *arguments, Py_ssize_t count)
 {
     Vm *p = &self->vm;
+    if (count > 1 || (count && !Py_IS_TYPE(arguments[0], &FastPathType)))
+        return PyErr_Format(PyExc_TypeError, "run takes a FastPath or nothing");
     if (p->next < 0 || p->next >= p->length || p->event_count == EVENT_CAPACITY)
         return PyErr_Format(PyExc_ValueError, "the vm cannot go on from instruction %d", p->next);
+    if ((p->fast_path = count ? (FastPath *)arguments[0] : NULL)) {
+        p->fast_path->arithmetic = p->arithmetic;
+        p->fast_path->integers = p->integers;
+    }
     Status status = execute(p);
+    p->fast_path = NULL;
     return PyErr_Occurred() ? NULL : PyLong_FromLong(status);
 }
 
@@ -278,7 +287,7 @@ static PyObject *vm_take_events(ProcessorObject *self, PyObject *Py_UNUSED(ignor
 }
 
 static PyMethodDef vm_methods[] = {
-    {"run", (PyCFunction)vm_run, METH_NOARGS, NULL},
+    {"run", (PyCFunction)(void (*)(void))vm_run, METH_FASTCALL, NULL},
     {"integer", (PyCFunction)vm_integer, METH_O, NULL},
     {"read", (PyCFunction)vm_read, METH_VARARGS, NULL},
     {"write", (PyCFunction)vm_write, METH_VARARGS, NULL},
@@ -340,7 +349,8 @@ static int add_enumerations(PyObject *module)
 #define ONE(identifier, name) +1
 #define FAILS(list) (add_names(module, #list, (const char *const[]){list(NAME)}, 0 list(ONE)) < 0)
     bool failed = FAILS(VM_STATUSES) || FAILS(SITE_KINDS) || FAILS(EVENT_ROLES) || FAILS(LOCKSTEP_FINDINGS) ||
-                  FAILS(OPERATION_FAMILIES) || FAILS(LOSS_CAUSES);
+                  FAILS(OPERATION_FAMILIES) || FAILS(LOSS_CAUSES) || FAILS(ITEM_KINDS) || FAILS(CONVERSION_METHODS) ||
+                  FAILS(READ_STEPS);
     return failed ? -1 : 0;
 }
 
@@ -351,7 +361,9 @@ PyMODINIT_FUNC PyInit__engine(void)
 #define DESCRIPTION(name, signature) #name ":" signature " "
     PyObject *module = PyModule_Create(&module_definition);
     if (module && (PyModule_AddType(module, &VmType) < 0 || add_lockstep(module) < 0 || add_enumerations(module) < 0 ||
-                   add_direct_calls(module) < 0 ||
+                   add_direct_calls(module) < 0 || PyModule_AddType(module, &FastPathType) < 0 ||
+                   PyModule_AddIntMacro(module, MOST_LOANS) < 0 ||
+                   PyModule_AddIntConstant(module, "CELL_BYTES", sizeof(Cell)) < 0 ||
                    PyModule_AddStringConstant(module, "INSTRUCTIONS", INSTRUCTIONS(DESCRIPTION)) < 0 ||
                    PyModule_AddIntConstant(module, "INSTRUCTION_BYTES", sizeof(Instruction)) < 0 ||
                    PyModule_AddIntMacro(module, OPERAND_LIMIT) < 0 || PyModule_AddIntMacro(module, SPARE_CELLS) < 0 ||

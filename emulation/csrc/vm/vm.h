@@ -114,6 +114,8 @@ struct Vm {
     Cell operands[4];            /* of the operation that faulted */
     unsigned unindicated;        /* those for which the machine has no indicator */
 
+    struct FastPath *fast_path; /* for READ and WRITE, while it runs; may be NULL */
+
     Event *events;
     int event_count;
 
