@@ -38,6 +38,7 @@ def test_examples(page, tmp_path, monkeypatch):
         pytest.skip("gfortran is not installed")
     for folder in ("docs", "fortran_original"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
+    shutil.copy(ROOT / "pyproject.toml", tmp_path)  # an example that runs pytest in a clone gets its settings
     (tmp_path / "tests").symlink_to(ROOT / "tests")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")

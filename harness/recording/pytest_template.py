@@ -42,7 +42,8 @@ def pytest_generate_tests(metafunc: pytest.Metafunc) -> None:
     metafunc.parametrize("about", [about], ids=[about["routine"]])
 
 
-def test_the_port_gives_what_the_fortran_gave(about: Values, number: int) -> None:
+def test_the_port_gives_what_the_fortran_gave(about: Values, number: int, monkeypatch: pytest.MonkeyPatch) -> None:
+    monkeypatch.syspath_prepend(CALLS.parent)  # pytest does this itself only in its default import mode
     module_name, _, name = PORT.partition(":")
     module = importlib.import_module(module_name)
     values = read(f"{number}/before/")
