@@ -60,7 +60,7 @@ def losses(
                 chief.operations,
                 any(account.reaches_output for account in own),
                 _explanation(machine, exact, list(events_in(chief.example))),
-                origin if origin != card and cause in ("cancellation", "library function") else None,
+                origin if origin != card and cause in ("cancellation", "earlier cancellation", "library function") else None,
                 not real,
             )
         )

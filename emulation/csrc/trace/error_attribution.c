@@ -242,12 +242,15 @@ static void settle(ErrorAttribution *attribution, const Event *machine, const Ev
     double ratio = attribution->noise_ratio[machine->encoding == AS_DOUBLE];
     bool inherits_residue = is_made_of_residues(&a, &b, &result, site->family);
     history.is_residue = inherits_residue || is_true_zero(&a, &b, &result, site->family, unit, ratio);
+    bool takes_in_residue = false;
     if (!history.is_residue && (a.is_residue || b.is_residue)) {
         const Term *other = a.is_residue ? &b : &a;
         if (other->is_residue || fabs(result.error) > 2 * fabs(other->error)) {
             result.level = larger(other->is_residue ? 0 : other->relative, attribution->units[AS_REAL]);
             result.condition = 1;
             cause = site->family == FUNCTION ? LIBRARY : CANCELLATION;
+            bool cancels = site->family != PRODUCT && 2 * result.size < larger(a.size, b.size);
+            takes_in_residue = cause == CANCELLATION && !cancels;
         }
     }
     double loss = result.relative / result.level;
@@ -258,7 +261,7 @@ static void settle(ErrorAttribution *attribution, const Event *machine, const Ev
         result.level = result.relative;
         result.condition = 1;
     } else if (history.blamed && cause >= 0) {
-        if (charge(attribution, site_loss, loss, cause, &history))
+        if (charge(attribution, site_loss, loss, takes_in_residue ? EARLIER_CANCELLATION : cause, &history))
             site_loss->example = example_of(attribution, machine, exact);
         if (cause == CANCELLATION)
             charge_absorption(attribution, loss, &history);

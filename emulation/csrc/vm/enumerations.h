@@ -23,7 +23,7 @@
 #define OPERATION_FAMILIES(X) X(SUM, "sum") X(DIFFERENCE, "difference") X(PRODUCT, "product") X(FUNCTION, "function")
 #define LOSS_CAUSES(X)                                                                                                 \
     X(CANCELLATION, "cancellation") X(ABSORPTION, "absorption") X(TOO_SMALL, "underflow") X(TOO_LARGE, "overflow")     \
-    X(LIBRARY, "library function") X(ROUNDING, "repeated rounding")
+    X(LIBRARY, "library function") X(ROUNDING, "repeated rounding") X(EARLIER_CANCELLATION, "earlier cancellation")
 
 #define ENUMERATOR(identifier, name) identifier,
 typedef enum { VM_STATUSES(ENUMERATOR) } Status;

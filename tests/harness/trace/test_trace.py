@@ -178,6 +178,12 @@ def test_a_residue_that_spoils_a_real_number_is_charged_there_with_that_much(tmp
     assert found[0] == ("Y=1.0+1000.0*R", digits(3.0), False)
 
 
+def test_a_sum_that_takes_in_a_residue_is_not_said_to_cancel(tmp_path):
+    source = write_source(tmp_path, *RESIDUE, "Y=1.0+1000.0*R", "PRINT *,Y", *REAL_LOSS)
+    causes = {loss["text"].strip(): loss["cause"] for loss in traced(source, "ieee32", "exact")["losses"]}
+    assert (causes["Y=1.0+1000.0*R"], causes["D=V-U"]) == ("earlier cancellation", "cancellation")
+
+
 def test_a_small_true_value_is_no_residue(tmp_path):
     found = losses_of(tmp_path, *RESIDUE[:3], "R=A+B-C+1.0E-20", "E=1.0E-20", "S=A+E+B-C", "PRINT *,S")
     assert found[0] == ("S=A+E+B-C", digits(7.2), False)
