@@ -38,10 +38,32 @@ class Job:
     def read(self, unit: UnitName, format: str, *types: ListType, end: bool = False) -> Any:
         """Carry out a READ, and return a list with an item of each type.
 
-        A type is the machine's `real`, `double` or `integer`, or else int, float, str or bool. With `end`, as with
-        END=, the end of the file gives None and does not stop the job.
+        Parameters
+        ----------
+        unit : int or str
+            The FORTRAN's number, or "reader".
+        format : str
+            The text of a FORMAT, or "*" for a list-directed READ.
+        *types
+            The machine's `real`, `double` or `integer`, or else int, float, str or bool. In a list-directed READ,
+            `complex` or a pair of types reads a COMPLEX item.
+        end : bool
+            As with END=, let the end of the file give None and not stop the job.
 
-        In a list-directed READ, `complex` or a pair of types reads a COMPLEX item, and a null value gives None.
+        Returns
+        -------
+        list or None
+            The items. A null value in list-directed input gives None.
+
+        Raises
+        ------
+        Error
+            If the FORTRAN's READ would have stopped the job.
+
+        Examples
+        --------
+        >>> def main(job):
+        ...     count, x = job.read(5, "*", int, job.machine.real)
         """
         try:
             with self._from_caller():
@@ -63,7 +85,27 @@ class Job:
             yield reading.take
 
     def write(self, unit: UnitName, format: str, *items: ListItem) -> None:
-        """Carry out a WRITE of numbers, truth values and text. A list-directed one takes a pair as a COMPLEX item."""
+        """Carry out a WRITE of numbers, truth values and text.
+
+        Parameters
+        ----------
+        unit : int or str
+            The FORTRAN's number, or "printer" or "punch".
+        format : str
+            The text of a FORMAT, or "*" for a list-directed WRITE.
+        *items
+            The list. In a list-directed WRITE, a float is a REAL, and a pair or a complex is a COMPLEX item.
+
+        Raises
+        ------
+        Error
+            If the FORTRAN's WRITE would have stopped the job.
+
+        Examples
+        --------
+        >>> def main(job):
+        ...     job.write(6, "*", "ROOT", job.machine.sqrt(2))
+        """
         with self._from_caller():
             if format == _LIST_DIRECTED:
                 self._lists.write(unit, items)

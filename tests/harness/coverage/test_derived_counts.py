@@ -6,6 +6,7 @@ from collections import Counter
 import pytest
 
 from fanfold.emulation.runtime.debugging import Debugger, TrapKind
+from fanfold.harness.debug.control import Control
 from fanfold.harness.run.api import choose_side, execute, gather
 from fanfold.harness.run.backends import Options
 from tests.environment import sweep_size
@@ -78,6 +79,14 @@ def test_derived_counts_equal_direct_ones(seed, machine):
         each.line: tally.counts[each.line] for each in counts if not each.branch
     }
     assert min(each.times for each in counts) >= 0
+
+
+@pytest.mark.parametrize("seed", range(sweep_size(4, 100)))
+def test_counters_and_idle_traps_change_no_result(seed):
+    inputs = gather(tangle(seed).replace(" 9999 STOP", " 9999 PRINT *,K,A"), ["1", "2", "3"] * 9)
+    ways = Options(), Options(coverage=True), Options(debugger=Control(on_stop=lambda: None))
+    runs = [execute(inputs, choose_side(inputs.program), options=each).run for each in ways]
+    assert len({(run.printout, str(run.stop)) for run in runs}) == 1
 
 
 @pytest.mark.parametrize("limit", [1000, 1001, 70_000])
