@@ -13,6 +13,7 @@ from fanfold.harness.trace.streams import Stream
 
 _FAMILIES = {"+": "sum", "-": "difference", "*": "product", "/": "product"}
 _ABOUT_AS_BAD = 3
+_MAGNIFYING = ("cancellation", "earlier cancellation", "library function")  # the causes that lay an earlier error bare
 
 
 class _SiteLoss(NamedTuple):
@@ -60,7 +61,7 @@ def losses(
                 chief.operations,
                 any(account.reaches_output for account in own),
                 _explanation(machine, exact, list(events_in(chief.example))),
-                origin if origin != card and cause in ("cancellation", "earlier cancellation", "library function") else None,
+                origin if origin != card and cause in _MAGNIFYING else None,
                 not real,
             )
         )
