@@ -60,6 +60,8 @@ def comment(text: str) -> str:
 
 def docstring(lines: Iterable[str], margin: str = "") -> str:
     """Return a docstring of these lines."""
-    escaped = [_printable(line).replace("\\", "\\\\").replace('"', '\\"') for line in lines]
+    escaped = [
+        _printable(line).replace("\\", "\\\\").replace('"', '\\"') for each in lines for line in each.split("\n")
+    ]
     text = "\n".join(margin + line if line else "" for line in escaped).strip()
     return f'{margin}"""{text}\n{margin}"""' if "\n" in text else f'{margin}"""{text}"""'

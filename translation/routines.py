@@ -3,11 +3,11 @@
 from bisect import bisect
 from collections.abc import Iterator
 from functools import reduce
-from textwrap import dedent
+from textwrap import dedent, wrap
 from typing import Any, NamedTuple
 
 from fanfold.language import ast
-from fanfold.language.ast import Role
+from fanfold.language.ast import Role, Symbol
 from fanfold.language.ir import nodes as ir
 from fanfold.language.ir.rewriter import Rewriter
 from fanfold.translation.blocks import BlockWriter
@@ -23,15 +23,22 @@ from fanfold.translation.refusal import Refusal
 from fanfold.translation.scope import Context, Scope
 from fanfold.translation.transfers import Transfers
 
+_DOCSTRING_WIDTH = 110
+
 
 class Function(NamedTuple):
-    """A translated routine or ENTRY, with how many flags and dispatch loops it needed."""
+    """A translated routine or ENTRY, with how many flags and dispatch loops it needed.
+
+    `variables` has the names of its dummies and its result, and `returns` those of the values that it returns.
+    """
 
     heading: Heading
     name: str
     text: str
     flags: int
     dispatches: int
+    variables: dict[Symbol, str]
+    returns: list[str]
 
 
 class FunctionWriter:
@@ -65,10 +72,14 @@ class FunctionWriter:
         opening: Suite = [*map(Line, prologue)]
         suite = [*opening, *map(Line, self._endings(opening, body)), *body.suite]
         name = self._context.functions[heading]
+        variables = {each: scope.local(each) for each in (*self._dummies, *scope.results)}
+        returns = [scope.names.new("way_out") for _ in range(scope.family.has_alternate_returns)]
+        returns += map(variables.__getitem__, scope.results)
+        if returns[1:] or (returns and not heading.result):
+            described[1:1] = ["", *wrap(f"Returns {', '.join(returns)}.", _DOCSTRING_WIDTH)]
         lines = [f"def {name}({', '.join(self._parameters())}) -> {self._returns()}:", docstring(described, "    ")]
-        return Function(
-            heading, name, "\n".join([*lines, *(printed(suite) if suite else ())]), body.flags, body.dispatches
-        )
+        text = "\n".join([*lines, *(printed(suite) if suite else ())])
+        return Function(heading, name, text, body.flags, body.dispatches, variables, returns)
 
     def _endings(self, prologue: Suite, body: Structured) -> Iterator[str]:
         """Yield the local functions that end the routine, after declaring any variable that only they assign to."""
@@ -120,6 +131,7 @@ class FunctionWriter:
         names = [each.name if each else "*" for each in heading.dummies]
         kind = source.kind.value if heading is source else "ENTRY"
         title = f"{kind} {heading.name}({', '.join(names)})" if names else f"{kind} {heading.name}"
+        title = "\n".join(wrap(title, _DOCSTRING_WIDTH, subsequent_indent="    "))
         return [title, "", *dedent("\n".join(opening if heading is source else ())).strip("\n").split("\n")]
 
     def _lower_bounds(self) -> Iterator[str]:

@@ -106,10 +106,14 @@ class Variables:
         if symbol.type is Type.CHARACTER and self.is_overlaid(symbol):
             raise Refusal(symbol.place, f"the CHARACTER variable {symbol.name}, which overlaps another,")
 
+    def is_array(self, symbol: Symbol) -> bool:
+        """Say whether an array holds a variable."""
+        is_boxed = self._interfaces.location(symbol) in self._interfaces.boxed
+        return bool(symbol.dimensions) or is_boxed or self.is_overlaid(symbol)
+
     def annotation(self, symbol: Symbol) -> str:
         """Spell the type of what holds a variable."""
-        is_array = symbol.dimensions or self._interfaces.location(symbol) in self._interfaces.boxed
-        return "Array" if is_array or self.is_overlaid(symbol) else self._numbers.annotation(symbol.type)
+        return "Array" if self.is_array(symbol) else self._numbers.annotation(symbol.type)
 
     def first_value(self, symbol: Symbol) -> Code:
         """Spell what a variable that is not overlaid starts as."""
@@ -117,7 +121,7 @@ class Variables:
         numbers, location = self._numbers, self._interfaces.location(symbol)
         given = dict(each for data in self._data.get(location, ()) for each in self._elements(data))
         unset = str(numbers.unset(symbol.type, symbol.length))
-        if self.annotation(symbol) != "Array":
+        if not self.is_array(symbol):
             return Code(given.get(0, unset))
         shape = [each for each in symbol.dimensions if isinstance(each, int)] or [1]
         values = _with_repeats([given.get(at, unset) for at in range(max(given, default=-1) + 1)])

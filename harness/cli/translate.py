@@ -50,6 +50,12 @@ def command(
             f"{done.folder}: {counted(len(done.functions), 'function')} for {done.machine}; README.md describes them"
         )
         show("".join(f"{line}\n" for line in (written, *done.proofs)))
-        if not decks:
-            say("nothing is proved yet: --deck runs the Python against the FORTRAN, given a main program")
+        if done.proofs and done.cases:
+            lacking = [name for name, count in done.cases.items() if not count]
+            having = f"{len(done.cases) - len(lacking)} of {counted(len(done.cases), 'routine')} have recorded cases"
+            show(f"{having}; these have none: {', '.join(lacking)}\n" if lacking else f"{having}\n")
+        elif "__main__.py" not in done.files:
+            say("nothing is proved yet, and no routine has cases: give a main program that calls them as well")
+        elif not done.proofs:
+            say("nothing is proved yet: --deck runs the Python against the FORTRAN")
     return Status.DONE if done.same else Status.DIFFERENT

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 from typing import Any
 
 from fanfold.emulation.ibm1130_loader.control_cards import read_monitor
@@ -26,6 +26,8 @@ from fanfold.language.types import STANDARD_LENGTH, Type
 from fanfold.support.errors import InputError
 
 Case = Mapping[str, Any]  # by the names of the dummies and of members of COMMON
+# The routines of one program are often made one after another.
+_lowered, _side_effects = lru_cache(2)(lower), lru_cache(1)(SideEffects)
 
 
 class Routine:
@@ -37,12 +39,12 @@ class Routine:
         self.result_form = library._result_form(self.opening)
         if not self.result_form and None in self.opening.dummies:
             self.result_form = Form(Type.INTEGER, STANDARD_LENGTH[Type.INTEGER])
-        self._lowered = lower(library._program, CompilerRules())
-        effects = self._effects = SideEffects(self._lowered)
+        self._lowered = _lowered(library._program, CompilerRules())
+        effects = self._effects = _side_effects(self._lowered)
         self.settable = {name for name, dummy in self.dummies.items() if effects.may_set(dummy)}
         rules = library.machine.rules
         # Python's operators cannot put off a minus, so a port that is written as the FORTRAN is gets the other zero.
-        self.zeros_agree = rules.defers_negation and negates_last(lower(library._program, rules), self.name)
+        self.zeros_agree = rules.defers_negation and negates_last(_lowered(library._program, rules), self.name)
         self.members = list(self._members())
         self.follows_saved = False  # whether each call's saved locals are noted, for a port that needs them
 

@@ -2,10 +2,11 @@
 
 import threading
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
 from fanfold.emulation.io.job import Job
+from fanfold.emulation.io.unit_bindings import Binding
 from fanfold.emulation.runtime.interpreter import Interpreter
 from fanfold.emulation.runtime.trace_events import Tracing
 from fanfold.emulation.target.machine import Machine
@@ -33,11 +34,13 @@ def attached_library(name: str, interpreter: Interpreter) -> Library:
         return Library(name, "emulator", interpreter.executable.program, interpreter.job, lambda *_: backend)
 
 
-def fresh_library(name: str, program: ast.Program, machine: Machine, max_steps: int | None) -> Library:
+def fresh_library(
+    name: str, program: ast.Program, machine: Machine, max_steps: int | None, units: Mapping[int, Binding] | None = None
+) -> Library:
     """Return a program's routines with storage of their own, and with no cards or files."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        job = Job(machine)
+        job = Job(machine, (), units)
         return Library(name, "emulator", program, job, lambda *_: EmulatedBackend(program, job, max_steps))
 
 

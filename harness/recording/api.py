@@ -97,35 +97,46 @@ def record_calls(inputs: Inputs, side: Side, options: Options, routine_name: str
     stopped = [f"the job stopped: {census.stop}"] if census.stop else []
     if not census.total:
         raise InputError("; ".join([f"{name} is never called in this run, so there is nothing to record", *stopped]))
-    kept: dict[int, tuple[RecordedCall, Call]] = {}
     chosen = sample(census, most)
-    for is_whole in (False, True):  # an old routine may run past the extents that it declares
-        if wanted := chosen - kept.keys():
-            snapshots = _snapshots(inputs, side, options, name, wanted, is_whole)
-            kept |= {each.number: pair for each in snapshots if (pair := _checked(each, routine))}
+    kept = replayed_calls(inputs, side, options, {name: routine}, {name: chosen})[name]
     cause = "it reads input, is given a library function, or depends on arguments that overlap"
     if not kept:
         raise InputError(f"no call of {name} can be made again alone: {cause}; check its port by `replace`")
     lost = len(chosen) - len(kept)
     notes = [f"left out {counted(lost, 'call')} of {name} that cannot be made again alone: {cause}"] if lost else []
-    return Recording(routine, [kept[number] for number in sorted(kept)], census.total, stopped + notes)
+    return Recording(routine, kept, census.total, stopped + notes)
+
+
+def replayed_calls(
+    inputs: Inputs, side: Side, options: Options, routines: Mapping[str, Routine], chosen: Mapping[str, set[int]]
+) -> dict[str, list[tuple[RecordedCall, Call]]]:
+    """Note the chosen calls of some routines, and return in order those that can be made again alone."""
+    kept: dict[str, dict[int, tuple[RecordedCall, Call]]] = {name: {} for name in routines}
+    for is_whole in (False, True):  # an old routine may run past the extents that it declares
+        wanted = {name: left for name, numbers in chosen.items() if (left := numbers - kept[name].keys())}
+        for each in _snapshots(inputs, side, options, wanted, is_whole) if wanted else ():
+            if pair := _checked(each, routines[each.routine]):
+                kept[each.routine][each.number] = pair
+    return {name: [calls[number] for number in sorted(calls)] for name, calls in kept.items()}
 
 
 def _snapshots(
-    inputs: Inputs, side: Side, options: Options, name: str, numbers: Collection[int], is_whole: bool
+    inputs: Inputs, side: Side, options: Options, wanted: Mapping[str, Collection[int]], is_whole: bool
 ) -> list[Snapshot]:
     found: list[Snapshot] = []
 
     def run(executable: Executable, job: Job, max_steps: int | None) -> None:
         interpreter = Interpreter(executable, job, max_steps=max_steps)
         library = attached_library(inputs.program.name, interpreter)
-        taker = interpreter.interceptor = SnapshotTaker(library, interpreter, lambda _, at: at in numbers, is_whole)
+        taker = interpreter.interceptor = SnapshotTaker(
+            library, interpreter, lambda name, at: at in wanted[name], is_whole
+        )
         try:
             interpreter.run()
         finally:
             found.extend((*taker.taken, *taker.unfinished))
 
-    execute(inputs, side, options=options._replace(interception=Interception((name,), run)))
+    execute(inputs, side, options=options._replace(interception=Interception(tuple(wanted), run)))
     return found
 
 

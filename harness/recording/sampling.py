@@ -1,5 +1,6 @@
 """Chooses which of a routine's calls to keep: those that take a new branch, and others from all through the run."""
 
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from fanfold.emulation.io.job import Job
@@ -29,32 +30,63 @@ def sample(census: Census, most: int) -> set[int]:
 
 def take_census(inputs: Inputs, side: Side, options: Options, routine: Routine) -> Census:
     """Run the program, counting a routine's calls and watching its branches and those of all that it calls."""
-    counter = _CallCounter(routine)
-    watched = options._replace(interception=Interception((routine.name,), counter.run), coverage=True)
-    stop = execute(inputs, side, options=watched).run.stop
-    return Census(counter.total, sorted(counter.novel), stop)
+    watched = {routine.name: {each.source.name for each in routine.reached}}
+    return _counted(inputs, side, options, watched)[routine.name]
+
+
+def take_censuses(inputs: Inputs, side: Side, options: Options, names: Sequence[str]) -> dict[str, Census]:
+    """Run the program, counting the calls of several routines and watching each one's own branches."""
+    return _counted(inputs, side, options, {name: {name} for name in names})
+
+
+def _counted(inputs: Inputs, side: Side, options: Options, watched: Mapping[str, set[str]]) -> dict[str, Census]:
+    counters = _Counters({name: _CallCounter(routines) for name, routines in watched.items()})
+    options = options._replace(interception=Interception(tuple(watched), counters.run), coverage=True)
+    stop = execute(inputs, side, options=options).run.stop
+    return {name: Census(each.total, sorted(each.novel), stop) for name, each in counters.by_name.items()}
+
+
+class _Counters(NamedTuple):
+    """Passes each call to the counter of its routine."""
+
+    by_name: Mapping[str, "_CallCounter"]
+
+    def run(self, executable: Executable, job: Job, max_steps: int | None) -> None:
+        interpreter = Interpreter(executable, job, max_steps=max_steps)
+        interpreter.interceptor = self
+        for counter in self.by_name.values():
+            counter.start(interpreter)
+        try:
+            interpreter.run()
+        finally:
+            for counter in self.by_name.values():
+                counter.finish()
+
+    def enter(self, name: str) -> bool:
+        return self.by_name[name].enter(name)
+
+    def leave(self, name: str) -> None:
+        self.by_name[name].leave(name)
 
 
 class _CallCounter:
     """Counts the calls. Round each, it reads the coverage counters of the points that no call has yet reached."""
 
-    def __init__(self, routine: Routine) -> None:
+    def __init__(self, routines: set[str]) -> None:
         self.total = 0
         self.novel: set[int] = set()
-        self._routines = {each.source.name for each in routine.reached}
+        self._routines = routines
         self._on_entry: dict[int, int] | None = None
         self._unreached: list[Point] = []
         self._registers: set[int] = set()
 
-    def run(self, executable: Executable, job: Job, max_steps: int | None) -> None:
-        interpreter = Interpreter(executable, job, max_steps=max_steps)
-        interpreter.interceptor, self._read = self, interpreter.vm.integer
-        self._watch([point for point in executable.points if point.routine in self._routines])
-        try:
-            interpreter.run()
-        finally:
-            if self._on_entry is not None:  # the call that ends the job
-                self.novel.add(self.total)
+    def start(self, interpreter: Interpreter) -> None:
+        self._read = interpreter.vm.integer
+        self._watch([point for point in interpreter.executable.points if point.routine in self._routines])
+
+    def finish(self) -> None:
+        if self._on_entry is not None:  # the call that ends the job
+            self.novel.add(self.total)
 
     def enter(self, name: str) -> bool:
         self.total += 1

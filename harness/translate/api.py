@@ -3,7 +3,7 @@
 import keyword
 import sys
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from fanfold.emulation.ibm1130_loader.control_cards import read_monitor
@@ -16,9 +16,10 @@ from fanfold.harness.run.catalog import Sources
 from fanfold.harness.run.compile_cache import parsed
 from fanfold.harness.translate.deck_tests import test_files
 from fanfold.harness.translate.folder import write_folder
-from fanfold.harness.translate.package import package_files
-from fanfold.harness.translate.proof import Proof, imported, prove
+from fanfold.harness.translate.package import job_settings, package_files
+from fanfold.harness.translate.proof import Proof, imported, is_brief, prove
 from fanfold.harness.translate.readme import readme
+from fanfold.harness.translate.routine_tests import RoutineTests, uses_files
 from fanfold.language.reading_options import DEFAULT_READING, LAST_COLUMN, ReadingOptions
 from fanfold.support.activity import map_counted
 from fanfold.support.atomic_write import FileName, path_of
@@ -30,7 +31,10 @@ _NUMPY_MACHINES = ("ieee64", "ieee32")  # the default first
 
 @dataclass(frozen=True)
 class Translation:
-    """What `fanfold.translate` wrote and proved. `dispatch_loops` and `flags` name the functions that needed such."""
+    """What `fanfold.translate` wrote and proved. `dispatch_loops` and `flags` name the functions that needed such.
+
+    `cases` has the number of recorded calls that test each function but the main program.
+    """
 
     folder: Path
     machine: str
@@ -40,6 +44,7 @@ class Translation:
     dispatch_loops: list[str]
     flags: list[str]
     proofs: list[Proof]
+    cases: dict[str, int] = field(default_factory=dict)
 
     @property
     def same(self) -> bool:
@@ -125,11 +130,16 @@ def write_translation(
     jobs = [inputs._replace(deck=gather(program, deck, reading=reading).deck) for deck in decks]
     modules = translate_program(source, Target(chosen, read_monitor(source).one_word_integers), numbers)
     code = package_files(name, modules, inputs)
+    if source.main and not jobs and not any(map(uses_files, modules.context.program.routines)):
+        jobs = [inputs] * is_brief(inputs, chosen)  # a driver that reads nothing needs no deck
+    tests = RoutineTests(modules, job_settings(inputs, chosen))
     with imported(code) as package:
-        outcomes = map_counted("proving deck", lambda each: prove(package, each, chosen), jobs)
+        numbered = list(enumerate(jobs, 1))
+        outcomes = map_counted("proving deck", lambda each: prove(package, each[1], chosen, tests, each[0]), numbered)
     proofs = [proof for proof, _ in outcomes]
     pages = [(job.deck, run.printout) for job, (_, run) in zip(jobs, outcomes, strict=True)]
-    files = {**code, **test_files(pages, inputs), "README.md": readme(name, modules, proofs)}
+    files = {**code, **test_files(pages, inputs), **tests.files()}
+    files["README.md"] = readme(name, modules, outcomes, tests)
     write_folder(path, files)
     functions = modules.functions
     tangled, flagged = (
@@ -137,7 +147,15 @@ def write_translation(
         [each.name for each in functions if each.flags],
     )
     return Translation(
-        path, str(chosen), numbers, sorted(files), [each.name for each in functions], tangled, flagged, proofs
+        path,
+        str(chosen),
+        numbers,
+        sorted(files),
+        [each.name for each in functions],
+        tangled,
+        flagged,
+        proofs,
+        tests.counts,
     )
 
 

@@ -82,7 +82,7 @@ def package_files(name: str, modules: Modules, inputs: Inputs) -> dict[str, str]
     """Return the package's Python files and its `pyproject.toml`, by name."""
     context, files = modules.context, dict(modules.files)
     machine, main = str(context.numbers.target.machine), context.program.source.main
-    settings = _job_settings(inputs, context.numbers.target.machine)
+    settings = job_settings(inputs, context.numbers.target.machine)
     spelt = ", ".join([repr(machine), *(f"{key}={value!r}" for key, value in settings.items())])
     has_state = main is not None and "state" in context.leading(main)
     outside, own, names, ending = "", "", [], ""
@@ -121,7 +121,7 @@ class _NotingJob(Job):
         self.bound.setdefault(unit, binding)
 
 
-def _job_settings(inputs: Inputs, machine: Machine) -> dict[str, object]:
+def job_settings(inputs: Inputs, machine: Machine) -> dict[str, object]:
     """Return the settings of `Program` that make its job the one that `fanfold run` makes."""
     program, job = inputs.program, _NotingJob(machine)
     job.bound = {unit: each for unit, each in inputs.units.items() if is_a_role(each)}

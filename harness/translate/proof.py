@@ -15,15 +15,20 @@ from fanfold.emulation.target.machine import Machine
 from fanfold.harness.run.api import Inputs, Side, execute
 from fanfold.harness.run.backends import DEFAULT_WAY, Options, find_way, port_way
 from fanfold.harness.translate.deck_tests import file_of
+from fanfold.harness.translate.routine_tests import RoutineTests
 from fanfold.support.errors import InputError
+from fanfold.support.plurals import counted
 from fanfold.support.text_file import Text
+
+_BRIEF = 2_000_000  # steps
 
 
 @dataclass(frozen=True)
 class Proof:
     """What one deck showed. `difference` is the first, or None. `stop` is why the FORTRAN ended early, if it did.
 
-    `statements` and `branches` count those of the FORTRAN that the deck reached, and those in all.
+    `statements` and `branches` count those of the FORTRAN that the deck reached, and those in all. `calls`
+    counts the recorded calls of single routines that were also compared.
     """
 
     deck: str
@@ -33,16 +38,20 @@ class Proof:
     stop: str | None
     statements: tuple[int, int]
     branches: tuple[int, int]
+    calls: int = 0
 
     @property
-    def _reach(self) -> str:
-        return "it reached {:,} of {:,} statements and {:,} of {:,} branches".format(*self.statements, *self.branches)
+    def _verdict(self) -> str:
+        same = f"the same {self.records:,} records, and the same stored words of {self.numbers:,} numbers"
+        same += f" and after {counted(self.calls, 'recorded call')}" if self.calls else ""
+        return same + "; it reached {:,} of {:,} statements and {:,} of {:,} branches".format(
+            *self.statements, *self.branches
+        )
 
     def __str__(self) -> str:
         if self.difference:
             return f"{self.deck}: DIFFERENT: {self.difference}"
-        same = f"{self.deck}: the same {self.records:,} records, and the same stored words of {self.numbers:,} numbers"
-        return f"{same}; {self._reach}" + (f"; both then stopped: {self.stop}" if self.stop else "")
+        return f"{self.deck}: {self._verdict}" + (f"; both then stopped: {self.stop}" if self.stop else "")
 
 
 @contextmanager
@@ -65,8 +74,16 @@ def imported(files: Mapping[str, str]) -> Iterator[ModuleType]:
                 del sys.modules[loaded]
 
 
-def prove(package: ModuleType, inputs: Inputs, machine: Machine) -> tuple[Proof, Run]:
-    """Compare a translation's run with the engine's, and return the verdict and the engine's run."""
+def is_brief(inputs: Inputs, machine: Machine) -> bool:
+    """Say whether a program soon runs to its end, so that it may be proved without being asked."""
+    return not execute(inputs, Side(find_way(DEFAULT_WAY), machine), options=Options(max_steps=_BRIEF)).run.stop
+
+
+def prove(package: ModuleType, inputs: Inputs, machine: Machine, tests: RoutineTests, deck: int) -> tuple[Proof, Run]:
+    """Compare a translation's run with the engine's, and add its calls to the tests as those of a numbered deck.
+
+    Return the verdict and the engine's run.
+    """
     jobs: list[Job] = []
     original = execute(
         inputs, Side(find_way(DEFAULT_WAY), machine), options=Options(coverage=True), attend=jobs.append
@@ -84,7 +101,9 @@ def prove(package: ModuleType, inputs: Inputs, machine: Machine) -> tuple[Proof,
     if difference:
         diagnosis = execute(inputs, Side(find_way(DEFAULT_WAY), machine), options=Options(diagnose=True)).run.warnings
         difference += next((f"; the cause may be {each}" for each in diagnosis if "outside the array" in each), "")
-    return Proof(inputs.deck.name, count, len(original.values), difference, stop, *reach), original
+    calls, in_a_call = tests.add(package, inputs, Side(find_way(DEFAULT_WAY), machine), deck, jobs[0].steps_taken or 0)
+    difference = "; ".join(filter(None, (difference, in_a_call))) or None
+    return Proof(inputs.deck.name, count, len(original.values), difference, stop, *reach, calls), original
 
 
 def _run_translation(package: ModuleType, inputs: Inputs, machine: Machine) -> Run:
@@ -118,7 +137,9 @@ def _difference(original: Run, translated: Run) -> str | None:
                 return f"record {number} of {where} is {one!r} in FORTRAN and {other!r} in Python"
         if len(ours) != len(theirs):
             return f"{where} has {len(ours)} records from FORTRAN and {len(theirs)} from Python"
-    for value, twin in zip(original.values, translated.values, strict=False):
+    if len(original.values) != len(translated.values):
+        return f"the FORTRAN wrote {len(original.values):,} numbers, and the Python {len(translated.values):,}"
+    for value, twin in zip(original.values, translated.values, strict=True):
         if value.word != twin.word:
             words = f"{value.word:#x} in FORTRAN and {twin.word:#x} in Python"
             return f"{value.text.strip()}, which {value.origin} wrote, is the word {words}"

@@ -1,81 +1,115 @@
 """Writes a translation's README: how to use it, what was proved, the call graph, and what needs a reader's eye."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from textwrap import fill
 
+from fanfold.emulation.io.result import Run
+from fanfold.harness.coverage.result import Coverage
 from fanfold.harness.translate.package import needs_fanfold
 from fanfold.harness.translate.proof import Proof
-from fanfold.language.ast import Role
-from fanfold.translation.modules import Modules
+from fanfold.harness.translate.routine_tests import RoutineTests
+from fanfold.language.ast import Role, Symbol
+from fanfold.support.plurals import listed
+from fanfold.translation.modules import LINE_LENGTH, Modules
 from fanfold.translation.routines import Function
+from fanfold.translation.saving import UsedUnset
 
 _CONVENTIONS = """\
 `routines.py` has a function for each routine. A scalar that a routine sets is returned, after a function's value, in
 the order of the dummies; if its old value is never used it is no parameter. Arrays are changed in place, count from 0,
 and are stored by columns. A function that needs COMMON or saved variables takes a `State()` first."""
+_NUMPY_CONVENTIONS = "A local variable that is mostly a subscript may hold one less than it does in the FORTRAN."
 _NUMPY_LIMITS = """\
-Where the FORTRAN divides by zero, the Python may raise an error. Sums of INTEGER
-variables, and their products with constants up to 100, are taken not to overflow. A subscript below its bounds
-counts from the array's end."""
+Where the FORTRAN divides by zero, the Python may raise an error. Sums of INTEGER variables, and their products with
+constants up to 100, are taken not to overflow. A subscript below its bounds counts from the array's end."""
+_TESTS = """\
+`pytest` checks the pages again, and makes each recorded call: run it after each change. Code that no deck reaches is
+not proved."""
+_NO_MAIN = """\
+Nothing yet, and no routine has cases. Translate the library together with a main program that calls it, with `--deck`
+if that reads cards, and its calls become tests."""
 
 
-def readme(name: str, modules: Modules, proofs: Sequence[Proof]) -> str:
-    """Return the README's text."""
-    context = modules.context
-    numbers, has_main = context.numbers, context.program.source.main is not None
+def readme(name: str, modules: Modules, outcomes: Sequence[tuple[Proof, Run]], tests: RoutineTests) -> str:
+    """Return the README's text. `outcomes` has each deck's proof and the FORTRAN's run."""
+    numbers, has_main = modules.context.numbers, modules.context.program.source.main is not None
     needs = "fanfold and NumPy" if needs_fanfold(modules) else "only NumPy"
     parts = [
         f"# {name}",
         f"Translated from FORTRAN by fanfold, to compute as `{numbers.target.machine}` does. It needs {needs}.",
     ]
     parts += [f"From the folder above this one, `python -m {name} < DECK` runs it."] * has_main
-    parts += [_CONVENTIONS, "## What is proved"]
-    if proofs:
-        verdicts = (f"- `tests/deck{n}.dat`: {_verdict(each)}" for n, each in enumerate(proofs, 1))
-        parts += ["\n".join(verdicts), "`pytest` checks the pages again. Code that no deck reaches is not proved."]
-    elif has_main:
-        parts.append("Nothing yet: translate it with `--deck`.")
+    parts += [_CONVENTIONS, *[_NUMPY_CONVENTIONS] * numbers.integers_are_plain, "## What is proved"]
+    if outcomes:
+        verdicts = (f"`tests/deck{n}.dat`: {_verdict(proof)}" for n, (proof, _) in enumerate(outcomes, 1))
+        parts += [_bullets([*verdicts]), _TESTS]
     else:
-        parts.append("Nothing yet: no routine has cases. Translate it with a main program that calls it, and `--deck`.")
-    parts += ["## Calls", "\n".join(_calls(modules)), "## To read with care"]
+        parts.append("Nothing yet: translate it with `--deck`." if has_main else _NO_MAIN)
+    parts += ["## The functions", "\n".join(_table(modules, [run for _, run in outcomes], tests))]
     notes = [f"`{each.name}` {note}" for each in modules.functions for note in _notes(each, modules)]
     if numbers.library:
         functions = ", ".join(sorted(numbers.library))
         notes.append(
             f"The last bit of these functions is the C library's, and may differ on another computer: {functions}."
         )
-    notes += [_NUMPY_LIMITS.replace("\n", "\n  ")] * numbers.integers_are_plain + [
-        "A subscript outside its array does not reach the storage beside it."
-    ]
-    return "\n\n".join([*parts, "\n".join(f"- {note}" for note in notes)]) + "\n"
+    notes += [_NUMPY_LIMITS] * numbers.integers_are_plain
+    notes.append("A subscript outside its array does not reach the storage beside it.")
+    return "\n\n".join([*parts, "## To read with care", _bullets(notes)]) + "\n"
+
+
+def _bullets(items: list[str]) -> str:
+    return "\n".join(fill(each, LINE_LENGTH, initial_indent="- ", subsequent_indent="  ") for each in items)
 
 
 def _verdict(proof: Proof) -> str:
     if proof.difference:
         return "**the Python differs from the FORTRAN.**"
-    same = f"the same {proof.records:,} records, and the same stored words of {proof.numbers:,} numbers"
-    return f"{same}; {proof._reach}{', and both runs stopped early' * bool(proof.stop)}."
+    return f"{proof._verdict}{', and both runs stopped early' * bool(proof.stop)}."
 
 
-def _calls(modules: Modules) -> Iterator[str]:
-    context = modules.context
+def _table(modules: Modules, runs: list[Run], tests: RoutineTests) -> Iterator[str]:
+    """Yield a row for each function: what it calls, how much of it the decks reached, and its recorded calls."""
+    context, counts = modules.context, tests.counts
+    reached: dict[str, list[bool]] = defaultdict(list)
+    for same in zip(*(run.coverage._counts for run in runs if isinstance(run.coverage, Coverage)), strict=True):
+        reached[same[0].routine] += [any(each.times for each in same)] * bool(same[0].branch)
+    yield "| Function | Calls | Branches that the decks took | Recorded cases |\n|---|---|---|---|"
     for function in modules.functions:
-        callees = context.callees[context.interfaces.owners[function.heading]]
-        names = ", ".join(f"`{context.functions[each]}`" for each in callees)
-        yield f"- `{function.name}`: {names}" if names else f"- `{function.name}`"
+        routine = context.interfaces.owners[function.heading]
+        callees = ", ".join(f"`{context.functions[each]}`" for each in context.callees[routine])
+        branches = reached[routine.source.name]
+        lack = "" if function.name not in counts else f"none: {tests.lacks[function.name]}" if runs else "none"
+        taken = f"{sum(branches)} of {len(branches)}" if branches else ""
+        yield f"| `{function.name}` | {callees} | {taken} | {counts.get(function.name) or lack} |"
 
 
 def _notes(function: Function, modules: Modules) -> Iterator[str]:
     context, interfaces = modules.context, modules.context.interfaces
+    routine = interfaces.owners[function.heading]
     if function.dispatches:
         yield "has a loop with several entries. The variable `resume_at` chooses among them."
+    if function.flags:
+        yield "has a jump that only a flag could stand for. Look for `skip` or `next_pass`."
     for dummy in filter(None, function.heading.dummies):
         family = interfaces.family(dummy)
         if dummy.role is Role.DUMMY_PROCEDURE and family.dummies and not family.members:
             returned = [str(at) for at, each in enumerate(family.dummies, 1) if interfaces.is_returned(each)]
             if returned:
                 duty = f"must return the values of its arguments {', '.join(returned)}, and may change no other scalar"
-                yield f"calls your `{dummy.name.lower()}`, which {duty}."
+                yield f"calls your `{function.variables[dummy]}`, which {duty}."
         elif dummy in interfaces.boxed and not dummy.dimensions:
-            yield f"takes the scalar `{dummy.name.lower()}` as an array of one element, for it needs its address."
-    if saved := sorted({each.name.lower() for each in context.liveness.saved[interfaces.owners[function.heading]]}):
-        yield f"saves {', '.join(f'`{each}`' for each in saved)} between calls: some path may use the old value."
+            name = function.variables[dummy]
+            yield f"takes the scalar `{name}` as an array of one element, for it needs its address."
+    named = interfaces.named[routine]
+    if saved := _names(context.liveness.saved[routine]):
+        yield f"saves {saved} between calls: some path may use the old value."
+    unordered = {each for each, when in context.liveness.unset.items() if when is UsedUnset.IF_UNORDERED}
+    if context.numbers.has_nan and (unset := _names(unordered & {*named, routine.source.result})):
+        yield f"may leave {unset} unset if a test meets a NaN. It then raises an error, where the FORTRAN goes on."
+    if overlaid := _names({each for each in named if context.variables.is_overlaid(each)}):
+        yield f"reaches {overlaid} through a view of storage that other variables share."
+
+
+def _names(symbols: set[Symbol] | frozenset[Symbol]) -> str:
+    return listed(sorted({f"`{each.name.lower()}`" for each in symbols})) if symbols else ""

@@ -321,7 +321,7 @@ def _as_stop() -> Iterator[None]:
         yield
     except JobAborted:
         raise
-    except (ArithmeticError, IndexError, ValueError, RuntimeError) as error:
+    except (ArithmeticError, IndexError, ValueError, RuntimeError, NameError) as error:
         trace, where = error.__traceback__, ""
         while trace:
             code = trace.tb_frame.f_code

@@ -1,0 +1,10 @@
+      EXTERNAL HALF
+      COMMON /COUNTS/ U,V
+      DIMENSION A(3)
+      DATA A/1.,2.,3./
+      DO 10 N=1,3
+      CALL TOTAL(HALF,A,N,S)
+      CALL TALLY
+   10 WRITE(6,20) S
+   20 FORMAT(F8.3)
+      END
