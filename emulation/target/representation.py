@@ -240,7 +240,7 @@ class Target:
         """Return the word of an octal or hexadecimal constant. A minus negates an INTEGER, or sets a real's top bit."""
         bits, kind = self._bits(form), self.number_type(form.type)
         if form.type is Type.INTEGER and not form.shape.bytes:
-            bits = max(bits, kind.word_bits)  # the 1620's sign flag lies above its digits
+            bits = kind.word_bits  # the 1130 leaves a word unused, and the 1620's sign flag lies above its digits
         is_negative_whole = value < 0 and isinstance(kind, IntegerType) and value.bit_length() < 64
         word = kind(value).word if is_negative_whole else abs(value) | (value < 0) << bits - 1
         return word & (1 << bits) - 1

@@ -170,3 +170,8 @@ def test_a_cdc_program_names_its_files_and_tests_for_their_end(tmp_path):
     source.write_text("".join(f"{label:5} {line}\n" for label, line in enumerate(lines)).replace("    0", " " * 5))
     done = fanfold.run(source, [" 3", " 4"], machine="cdc6400")
     assert (done.records, done.stop) == ([" 7"], None)
+
+
+def test_a_hexadecimal_constant_that_is_too_long_loses_its_first_digits():
+    text = "DIMENSION L(1)\nDATA K,L/Z12345678,Z12345678/\nPRINT 1,K,L\n1 FORMAT(1X,2I8)\nEND"
+    assert printed(text, "ibm1130") == [str(0x5678)] * 2
