@@ -11,9 +11,8 @@ from fanfold.emulation.io.conditions import Ended
 from fanfold.emulation.io.edit_descriptors import Characters, Item
 from fanfold.emulation.io.fast_plans import Conversion
 from fanfold.emulation.io.internal_files import Buffer, InternalFile
-from fanfold.emulation.io.lending import FIRST_WINDOW, Lender
+from fanfold.emulation.io.lending import Lender
 from fanfold.emulation.io.list_items import FormattedReader, ItemMaker, item_kind
-from fanfold.emulation.io.result import Record
 from fanfold.emulation.io.running_program import Reference
 from fanfold.emulation.io.statements import Control, Exit, IoStatements, Transfer
 from fanfold.emulation.io.stored_formats import StoredFormat, declared_length, elements_spelt
@@ -72,7 +71,7 @@ class IoBridge:
         self._program = program
         self._target = program.target
         self._io = io
-        self.lender = Lender(program.job, io, FIRST_WINDOW)
+        self.lender = Lender(program.job, io, is_remote=True)
         self._tests_end_of_file = any(call.name == "EOF" for call in image.services)
         self._statements: dict[tuple[int, bool], _Statement] = {}
         self._forms: dict[tuple[str, int], tuple[Form, ItemMaker]] = {}
@@ -121,8 +120,7 @@ class IoBridge:
             guarded = min(
                 elements_spelt(format, stored.storage.form) * stored.storage.form.size, len(request.format[1])
             )
-        loan = permit.loan and permit.loan._replace(records=permit.loan.records and _plain_records(permit.loan.records))
-        return _plain(permit._replace(loan=loan, takes_characters=has_characters, guard=(0, guarded)))
+        return _plain(permit._replace(takes_characters=has_characters, guard=(0, guarded)))
 
     def plan(self, question: str, *arguments: int) -> object:
         """Return the planner's answer to the child's fast path."""
@@ -363,13 +361,6 @@ def _characters(stored: bytes) -> str:
 def _plain(data: object) -> object:
     """Return data with tuples in place of our own records, which the child cannot import."""
     return tuple(map(_plain, data)) if isinstance(data, tuple) else data
-
-
-def _plain_records(records: list[Record | None]) -> list[Record | None]:
-    """Return records as the child can take them. It leaves to Python any that becomes None."""
-    if set(map(type, records)) <= {str, tuple}:
-        return records
-    return ["".join(each) if isinstance(each, str) else each if type(each) is tuple else None for each in records]
 
 
 def _unit(node: ast.Transfer | None, request: Request) -> UnitName:

@@ -99,12 +99,13 @@ class _Fast(ctypes.Structure):
 
 
 class _Planner:
-    """Puts the fast path's questions to the planner in the parent."""
+    """Puts the fast path's questions to the parent."""
 
     def __init__(self, ask: Callable[..., Any]) -> None:
         self.conversion = partial(ask, "plan", "conversion")
         self.field = partial(ask, "plan", "field")
         self.lines = lru_cache(_PLANS_KEPT)(partial(ask, "plan", "lines"))
+        self.more_records = partial(ask, "more records")
 
 
 class _Abandon(Exception):

@@ -113,6 +113,8 @@ class Session:
                 return DONE, bridge.permit(arguments[0], Request(*arguments[1:]))
             case "plan":
                 return DONE, bridge.plan(*arguments)
+            case "more records":
+                return DONE, bridge.lender.more_records(*arguments)
             case "report":
                 bridge.lender.settle(*arguments)
                 self._program.origin = self._job.origin

@@ -120,7 +120,7 @@ class SequentialFile(OpenedFile):
         super().write(record, note)
 
     def end_file(self) -> None:
-        if self.ends_passed or (self.position and self.records[self.position - 1] is None):
+        if self._is_after_a_mark:
             raise FileError(f"{self.title} is already past its end, and holds only one END FILE", OPTION_CONFLICT)
         super().end_file()
 

@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from fanfold.emulation.io.conditions import BadRecord, EndOfFile
 from fanfold.emulation.io.edit_descriptors import Item
-from fanfold.emulation.io.format_plan import FormatStatement, Slot
+from fanfold.emulation.io.format_plan import FormatStatement
 from fanfold.emulation.io.job import Job
 from fanfold.emulation.io.list_items import ItemSource
 from fanfold.emulation.io.result import Origin, UnitName
@@ -50,7 +50,7 @@ class CutFormat:
         self._job = job
         self._character = character
         self.statement = statement
-        self.fields = sum(isinstance(step, Slot) for step in statement.layout.first)
+        self.fields = statement.layout.field_counts[0]
 
     @classmethod
     def of(cls, job: Job, text: str) -> "CutFormat | None":

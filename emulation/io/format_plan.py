@@ -86,6 +86,7 @@ class Layout(Frozen):
     first_ends: list[int]  # the columns at which each slash of `first` is met, and then the closing parenthesis
     again_ends: list[int]
     is_later: bool  # it has descriptors of FORTRAN 77
+    field_counts: tuple[int, int]  # in `first` and in `again`
 
     @property
     def last_column(self) -> int:
@@ -137,9 +138,13 @@ def lay_out(text: str) -> Layout:
         raise FormatError(0, limits.FORMAT_STEPS.refusal)
     first, modes, first_ends = _unroll(parsed.items, _Modes())
     again, _, again_ends = _unroll(parsed.items[parsed.reversion :], modes)
-    reaches_a_field = any(isinstance(step, Slot) for step in again)
+    counts = _count_fields(first), _count_fields(again)
     is_later = any(_is_later(usage.item) for usage in parsed.usages)
-    return Layout(first, [Break.REVERSION, *(again if reaches_a_field else ())], first_ends, again_ends, is_later)
+    return Layout(first, [Break.REVERSION, *(again if counts[1] else ())], first_ends, again_ends, is_later, counts)
+
+
+def _count_fields(steps: list[Step]) -> int:
+    return sum(isinstance(step, Slot) for step in steps)
 
 
 def _is_later(item: Item | None) -> bool:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, Protocol, cast
 
 from fanfold.emulation.io.conditions import RecordOverflow
 from fanfold.emulation.io.edit_descriptors import Item, field_writer, is_logical, number_for, stored_value
-from fanfold.emulation.io.format_plan import NUMERIC_CODES, Anchor, Break, FormatStatement, Literal, Mark, Slot
+from fanfold.emulation.io.format_plan import NUMERIC_CODES, Anchor, Break, FormatStatement, Literal, Mark, Slot, Step
 from fanfold.emulation.io.job_log import Console
 from fanfold.emulation.io.media import Medium, endless_output
 from fanfold.emulation.io.values import ListOrigin, Origin, Value
@@ -18,10 +18,11 @@ from fanfold.language.format_spec import Field
 from fanfold.support import limits
 
 _PLANS_KEPT = 64
+_LINES_BETWEEN_CHECKS = 4096
+_REVERSIONS_PLANNED = 4  # the first may differ, the last may be cut short, and two more show the period
 _LINES_KEPT = 1024
 _FIELDS_IN_A_NUMBER = 5  # converting it takes that much longer than copying text
 _FIELDS_IN_A_RECORD = 6  # at the least, for the time that it takes to write one here
-_NO_FIELDS = (0, 0)
 _TYPE_NAMES = {"integer": "INTEGER", "real": "REAL", "double": "DOUBLE PRECISION"}
 
 
@@ -137,9 +138,8 @@ class Writer:
 
     def count_record(self, medium: Medium, fields: int = 0) -> None:
         """Count a record that is written without the fast path against the limits on fields."""
-        written = medium.allowance.fields
-        total, slow = written.get(medium.name, _NO_FIELDS) if medium.position else _NO_FIELDS
-        total, slow = written[medium.name] = total + fields, slow + max(fields, _FIELDS_IN_A_RECORD)
+        total, slow = medium.fields_written
+        total, slow = medium.allowance.fields[medium.name] = total + fields, slow + max(fields, _FIELDS_IN_A_RECORD)
         if total > self._most_fields:
             raise endless_output(medium.title, limits.OUTPUT_FIELDS)
         if slow > self._most_slow_fields:
@@ -200,14 +200,23 @@ class Writer:
                         yield Value(text.strip(), *where, str(field), *stored, origin)
 
     def _plan(self, statement: FormatStatement, count: int, fold_at: int | None, keeps_skips: bool) -> list[Line]:
+        """Plan a WRITE. Each reversion makes the same lines, so a long list is planned from a shorter one."""
+        first, again = statement.layout.field_counts
+        spare = max((count - first) // again - _REVERSIONS_PLANNED, 0) if again else 0
+        plan = self._lines(statement, count - spare * again, fold_at, keeps_skips)
+        if not spare:
+            return plan
+        period = len(plan) - len(self._lines(statement, count - (spare + 1) * again, fold_at, keeps_skips))
+        _check_length(len(plan) + spare * period)
+        return plan[:-period] + plan[-2 * period : -period] * spare + plan[-period:]
+
+    def _lines(self, statement: FormatStatement, count: int, fold_at: int | None, keeps_skips: bool) -> list[Line]:
         lines: dict[tuple[tuple[_Piece, ...], bool, bool], Line] = {}  # reversion repeats the same few
         plan = []
         for key in self._records(statement, count, fold_at, keeps_skips):
-            if key not in lines:
-                lines[key] = self._line(*key)
-            plan.append(lines[key])
-            if len(plan) % 4096 == 0 and len(plan) > limits.OUTPUT_RECORDS.value:
-                raise JobAborted(f"one WRITE is {limits.OUTPUT_RECORDS.refusal}")
+            plan.append(lines.get(key) or lines.setdefault(key, self._line(*key)))
+            if len(plan) % _LINES_BETWEEN_CHECKS == 0:
+                _check_length(len(plan))
         return plan
 
     def _records(
@@ -218,34 +227,28 @@ class Writer:
         shift, after_slash, stays_open, has_moved = 0, False, False, False
         ends = statement.layout.record_ends()
         for step in statement.layout.steps():
-            if keeps_skips and (isinstance(step, Break) or (isinstance(step, Slot) and not count)):
-                end = min((step.start if isinstance(step, Slot) else next(ends)) - shift, self._longest + 1)
-                if end > max((piece.end for piece in pieces), default=0):
-                    pieces.append(_Piece(end - 1, end, " "))
-            if not count and (step is Break.REVERSION or step is Mark.COLON or isinstance(step, Slot)):
-                skips = after_slash and isinstance(step, Slot) and not step.start
-                is_empty = not pieces and not (step.start if isinstance(step, Slot) else statement.layout.last_column)
-                devices = self._console.devices
-                if (devices.writes_record_after_last_slash or not skips) and (
-                    devices.writes_empty_last_record or not is_empty
-                ):
-                    yield tuple(pieces), False, stays_open
-                return
-            if isinstance(step, Anchor | Mark):
-                stays_open |= step is Mark.DOLLAR
-                if has_moved and isinstance(step, Anchor):
-                    pieces.append(_Piece(step.column, step.column, step))
-                continue
-            after_slash = step is Break.SLASH
-            if isinstance(step, Break):
-                yield tuple(pieces), False, stays_open
-                pieces, shift, has_moved = [], 0, False
-                continue
-            if isinstance(step, Literal):
-                piece = _Piece(step.start, step.start + len(step.text.text), statement.literal(step.text))
-            else:
+            if count and isinstance(step, Slot):
                 piece, count = _Piece(step.start, step.end, step.field), count - 1
                 has_moved |= not step.field.width
+            elif isinstance(step, Literal):
+                piece = _Piece(step.start, step.start + len(step.text.text), statement.literal(step.text))
+            else:
+                if keeps_skips and isinstance(step, Break | Slot):
+                    end = min((step.start if isinstance(step, Slot) else next(ends)) - shift, self._longest + 1)
+                    if end > max((piece.end for piece in pieces), default=0):
+                        pieces.append(_Piece(end - 1, end, " "))
+                if isinstance(step, Slot) or (not count and step in (Break.REVERSION, Mark.COLON)):
+                    if self._writes_last_record(statement, step, bool(pieces), after_slash):
+                        yield tuple(pieces), False, stays_open
+                    return
+                if isinstance(step, Break):
+                    yield tuple(pieces), False, stays_open
+                    pieces, shift, has_moved, after_slash = [], 0, False, step is Break.SLASH
+                elif has_moved and isinstance(step, Anchor):
+                    pieces.append(_Piece(step.column, step.column, step))
+                stays_open |= step is Mark.DOLLAR
+                continue
+            after_slash = False
             if fold_at and pieces and piece.end - shift > fold_at:
                 yield tuple(pieces), True, False
                 pieces, shift = [], piece.start
@@ -254,6 +257,15 @@ class Writer:
             pieces.append(_Piece(max(piece.start - shift, 0), piece.end - shift, piece.content) if shift else piece)
         shown = statement.shown
         raise self._console.bad_format(f"the list has items left, but the FORMAT has no field to take them: {shown}")
+
+    def _writes_last_record(self, statement: FormatStatement, step: Step, has_pieces: bool, after_slash: bool) -> bool:
+        """Say whether the library wrote the record in which the list ran out, at this step."""
+        devices = self._console.devices
+        skips = after_slash and isinstance(step, Slot) and not step.start
+        is_empty = not has_pieces and not (step.start if isinstance(step, Slot) else statement.layout.last_column)
+        return (devices.writes_record_after_last_slash or not skips) and (
+            devices.writes_empty_last_record or not is_empty
+        )
 
     def _line_in_a_row(self, parts: tuple[str | Field, ...]) -> Line:
         ends = list(accumulate(len(part) if isinstance(part, str) else part.width for part in parts))
@@ -270,6 +282,11 @@ class Writer:
             parts.append(" " * (start - column) + (content.replace("%", "%%") if isinstance(content, str) else "%s"))
             column = end
         return Line(pieces, writers, "".join(parts), was_folded, count, stays_open)
+
+
+def _check_length(lines: int) -> None:
+    if lines - lines % _LINES_BETWEEN_CHECKS > limits.OUTPUT_RECORDS.value:
+        raise JobAborted(f"one WRITE is {limits.OUTPUT_RECORDS.refusal}")
 
 
 def _item_origins(write: Origin, count: int) -> Sequence[Origin]:

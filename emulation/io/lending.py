@@ -22,7 +22,7 @@ from fanfold.emulation.target.faults import JobAborted
 from fanfold.support import limits
 from fanfold.support.errors import InputError
 
-FIRST_WINDOW, _LONGEST_WINDOW = 16, 4096  # records
+_FEWEST_COPIED, _MOST_COPIED = 16, 4096  # records at a time
 _ANY_LENGTH = 1 << 30
 _MOST_PERMITS = 10_000  # a program may make up FORMATs without end
 
@@ -41,6 +41,7 @@ class Loan(NamedTuple):
     """A unit as the fast path sees it. It has `records` only if it is lent for reading."""
 
     records: list[Record | None] | None
+    is_partial: bool  # the fast path is to ask for `more_records`
     position: int
     first_new: int
     width: int
@@ -79,12 +80,12 @@ class _Lent(NamedTuple):
 
 
 class Lender:
-    """Gives one run's permits and loans. With a `window`, a loan for reading is a copy of so many records."""
+    """Gives one run's permits and loans. A fast path that `is_remote` gets copies of records, a few at a time."""
 
-    def __init__(self, job: Job, io: IoStatements, window: int | None = None) -> None:
+    def __init__(self, job: Job, io: IoStatements, is_remote: bool = False) -> None:
         self.planner = Planner(job, io.codec.target)
         self.permitted: list[Permitted] = []  # by the permits' numbers
-        self.window = window
+        self._is_remote = is_remote
         self._job = job
         self._io = io
         self._numbers: dict[Hashable, tuple[int, bytes | WritePlan | None]] = {}
@@ -98,6 +99,8 @@ class Lender:
         try:
             found = self._io.prepare(control, unit, stored_format)
             medium = found and self._job.medium_for(found[0], control.reads, found[1] is not None)
+            if medium and control.reads:
+                medium.mount()
         except (JobAborted, InputError):
             return None
         if not (found and medium and (medium.lends_for_reading if control.reads else medium.lends_for_writing)):
@@ -129,15 +132,24 @@ class Lender:
         return self._numbers[key]
 
     def _lend(self, medium: Medium, reads: bool) -> Loan:
-        first = 0 if self.window is None else medium.position
+        first = medium.position if self._is_remote else 0
         self._lent.append(_Lent(medium, reads, medium.name, medium.width, first))
         records = None
         if reads:
-            records = medium.records if self.window is None else medium.records[first : first + self.window]
+            records = self.more_records(len(self._lent) - 1, 0) if self._is_remote else medium.records
         longest = self._longest if medium.record_length is None else min(medium.record_length, self._longest)
-        fields = medium.allowance.fields.get(medium.name, (0, 0))
+        fields = medium.fields_written
         place = medium.position - first, medium.first_new - first
-        return Loan(records, *place, medium.width or _ANY_LENGTH, longest, medium.keeps_blanks, fields)
+        return Loan(records, self._is_remote, *place, medium.width or _ANY_LENGTH, longest, medium.keeps_blanks, fields)
+
+    def more_records(self, slot: int, held: int) -> list[Record | None]:
+        """Return plain copies of the records after those that a remote loan holds. None stands for an unusual one."""
+        medium, *_, first = self._lent[slot]
+        start = first + held
+        records = medium.records[start : start + min(max(held, _FEWEST_COPIED), _MOST_COPIED)]
+        if set(map(type, records)) <= {str, tuple}:
+            return records
+        return ["".join(each) if isinstance(each, str) else each if type(each) is tuple else None for each in records]
 
     def settle(self, report: Report | None) -> None:
         """Enter in the job what the fast path has done since its last report. The loans go on."""
@@ -166,11 +178,7 @@ class Lender:
         return [*zip(repeat(self.planner.notebook), packed)]
 
     def end_loans(self) -> None:
-        """Forget the loans, which the fast path has given up. The next window is twice as long as was last used."""
-        if self.window is not None and (
-            used := [each.medium.position - each.first for each in self._lent if each.reads]
-        ):
-            self.window = min(max(2 * max(used), FIRST_WINDOW), _LONGEST_WINDOW)
+        """Forget the loans, which the fast path has given up."""
         self._lent = []
 
     def catch_up(self, transfer: Transfer, packed: bytes) -> None:

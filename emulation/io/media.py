@@ -77,6 +77,15 @@ class Medium:
         position, length = self.open_record or (-1, 0)
         return length if position == self.position == len(self.records) and not self.was_read else None
 
+    @property
+    def fields_written(self) -> tuple[int, int]:
+        """Its counts in `Allowance.fields`, which start afresh when it is at its start."""
+        return self.allowance.fields.get(self.name, (0, 0)) if self.position else (0, 0)
+
+    @property
+    def _is_after_a_mark(self) -> bool:
+        return bool(self.ends_passed or (self.position and self.records[self.position - 1] is None))
+
     def place(self, index: int, column: int = 0, last_column: int = 0) -> Place:
         return Place(self.title, index + 1, column, last_column)
 
@@ -120,9 +129,8 @@ class Medium:
 
     @property
     def lends_for_writing(self) -> bool:
-        """Whether it has been written, and `write` would simply append a record."""
-        is_at_the_end = self.position == len(self.records) > 0 and self.records[-1] is not None
-        return self.can_be_lent and is_at_the_end and self.written and not (self.ends_passed or self.open_record)
+        """Whether `write` would simply put a record here."""
+        return self.can_be_lent and not (self._is_after_a_mark or self.open_record)
 
     @property
     def first_new(self) -> int:
@@ -167,7 +175,7 @@ class Medium:
     def write(self, record: Record | None, note: object = None) -> None:
         """Write a record or a mark. As on tape, what lay beyond is lost."""
         allowance = self.allowance
-        if self.ends_passed or (self.position and self.records[self.position - 1] is None):
+        if self._is_after_a_mark:
             self._write_after_the_end(record)
         if self.position < len(self.records):
             self.cut()

@@ -23,6 +23,10 @@ class _DataSetReel(Reel):
 
     dd: Dd
 
+    @property
+    def lends_for_writing(self) -> bool:
+        return self.written and super().lends_for_writing
+
     def write(self, record: Record | None, note: object = None) -> None:
         if self.dd.kind in (Kind.DUMMY, Kind.UNDEFINED):
             return

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import pytest
 
+from fanfold import run
 from fanfold.emulation.machines import MACHINES
 from fanfold.harness.run.catalog import PROGRAMS
 from fanfold.support import limits
@@ -41,11 +42,14 @@ CASES = {
     "endless text": printing("", "12H HELLO THERE"),
     "endless counting": printing("I,X", "1X,I8,F12.2"),
     "endless table": printing("(X,J=1,8)", "1X,8E14.6"),
+    "endless long numbers": printing("(DBLE(X)/DBLE(FLOAT(J)),J=1,5)", "1X,5D25.16"),
+    "endless list": Case(["1: I=I+1", "WRITE(6,*) 'AT',I", "GO TO 1"], 3, "set FANFOLD_MAX_SLOW_FIELDS"),
+    "endless tape": Case(["DIMENSION A(50)", "DATA A/50*1.5/", "1: WRITE(8) A", "GO TO 1"], 3, "MAX_OUTPUT_CHARACTERS"),
 }
 _GFORTRAN = [pytest.param("gfortran", machine, marks=needs_gfortran) for machine in ("ieee32", "ieee64")]
 SIDES = sweep_size([("emulator", "ibm360")], [*(("emulator", machine) for machine in MACHINES), *_GFORTRAN])
 # Each of these takes seconds.
-QUICK = [name for name in CASES if name not in ("endless counting", "endless table")]
+QUICK = [name for name in CASES if not name.startswith("endless") or name in ("endless loop", "endless text")]
 
 
 def capped(*arguments):
@@ -90,6 +94,60 @@ def test_a_deck_that_ends_early_is_refused(tmp_path, program, via):
     status, message = capped("run", program, deck, "--via", via)
     assert status == 3, message
     assert f"needs another card after card {kept}" in message
+
+
+# Each has its cards, and the number and the end of the records that it prints.
+LARGE = {
+    "a table": (
+        ["DO 1 I=1,100000", "1 WRITE(6,2) (FLOAT(I*J)/8.,J=1,10)", "2 FORMAT(1X,10F12.2)"],
+        0,
+        100_000,
+        "125000.00",
+    ),
+    "a column": (["DO 1 I=1,1000000", "1 WRITE(6,2) I", "2 FORMAT(I9)"], 0, 1_000_000, "1000000"),
+    "one list": (["WRITE(6,2) (FLOAT(I),I=1,1000000)", "2 FORMAT(1X,8E15.7)"], 0, 125_000, "07"),
+    "a copy": (
+        [
+            "DIMENSION C(20)",
+            "1 READ(5,2,END=3) C",
+            "WRITE(6,4) C",
+            "WRITE(7,2) C",
+            "GO TO 1",
+            "3 STOP",
+            "2 FORMAT(20A4)",
+            "4 FORMAT(1X,20A4)",
+        ],
+        200_000,
+        200_000,
+        "00199999",
+    ),
+    "a matrix product": (
+        [
+            *(
+                "DIMENSION A(1000,1000),B(1000,1000),C(1000,1000)",
+                "DO 1 J=1,1000",
+                "DO 1 I=1,1000",
+                "A(I,J)=2.",
+                "B(I,J)=J",
+            ),
+            *("1 C(I,J)=0.", "DO 2 J=1,1000", "DO 2 K=1,1000", "DO 2 I=1,1000", "2 C(I,J)=C(I,J)+A(I,K)*B(K,J)"),
+            *("WRITE(6,3) C(7,1000)", "3 FORMAT(F12.1)"),
+        ],
+        0,
+        1,
+        "2000000.0",
+    ),
+}
+
+
+@pytest.mark.parametrize(("via", "machine"), [("emulator", "ibm360"), *sweep_size([], _GFORTRAN[:1])])
+@pytest.mark.parametrize("name", sweep_size(["one list"], LARGE))
+def test_a_large_honest_job_runs_to_its_end(name, via, machine):
+    statements, count, lines, end = LARGE[name]
+    text = "".join(f"{card}\n" for statement in (*statements, "END") for card in cards(statement))
+    finished = run(text, [f"{'CARD':72}{number:08}" for number in range(count)], via=via, machine=machine)
+    assert (finished.stop, len(finished.records)) == (None, lines)
+    assert finished.records[-1].endswith(end)
 
 
 def test_numbers_count_five_fields_each_and_a_rewound_tape_starts_again(tmp_path, monkeypatch):

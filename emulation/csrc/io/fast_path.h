@@ -45,7 +45,7 @@ typedef struct {
     Py_ssize_t position;
     Py_ssize_t first_new; /* reading this record or a later one starts the counts of fields afresh */
     int width, longest;   /* of a record, without and with its trailing blanks */
-    int keeps_blanks;
+    int is_partial, keeps_blanks;
     FieldCounts fields;
     int last_formatted; /* the number of the last permit under which it had a FORMAT, or -1 */
 } Loan;
@@ -161,6 +161,7 @@ bool take_word(FastPath *path, ItemKind kind, Value *word);
 const uint8_t *take_characters(FastPath *path, size_t length);
 bool end_statement(FastPath *path);
 bool add_record(FastPath *path, PyObject *record, PyObject *note, Py_ssize_t length); /* takes over both */
+PyObject *next_record(FastPath *path);                                                /* borrowed, or NULL */
 void close_statement(FastPath *path);
 void note_failure(Site *site);
 
@@ -223,6 +224,7 @@ bool write_number(FastPath *path, Conversion *conversion, Value word, uint8_t *t
 Conversion *find_conversion(FastPath *path, int field, ItemKind kind);
 bool write_by_reference(FastPath *path, Conversion *conversion, Value word, uint8_t *text);
 bool plan_lines(FastPath *path, Site *site, Py_ssize_t count);
+bool ask_for_records(FastPath *path, Loan *loan);
 void free_conversions(FastPath *path);
 
 /* Makes a table of pointers long enough to have an index. The new ones are NULL. */

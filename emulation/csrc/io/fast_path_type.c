@@ -96,8 +96,8 @@ static void dealloc(FastPath *path)
 static bool take_loan(PyObject *given, Loan *loan)
 {
     PyObject *records;
-    if (!PyArg_ParseTuple(given, "Onniip(LL)", &records, &loan->position, &loan->first_new, &loan->width,
-                          &loan->longest, &loan->keeps_blanks, &loan->fields.all, &loan->fields.slow))
+    if (!PyArg_ParseTuple(given, "Opnniip(LL)", &records, &loan->is_partial, &loan->position, &loan->first_new,
+                          &loan->width, &loan->longest, &loan->keeps_blanks, &loan->fields.all, &loan->fields.slow))
         return false;
     if (!(records == Py_None || PyList_Check(records)) || loan->position < 0)
         return PyErr_Format(PyExc_ValueError, "this is no loan"), false;

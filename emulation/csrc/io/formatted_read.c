@@ -13,10 +13,8 @@ static bool next_card(FastPath *path)
 {
     Statement *statement = &path->statement;
     const Loan *loan = statement->site->loan;
-    if (statement->position >= PyList_GET_SIZE(loan->records))
-        return false;
-    PyObject *card = PyList_GET_ITEM(loan->records, statement->position++);
-    if (!PyUnicode_Check(card) || PyUnicode_KIND(card) != PyUnicode_1BYTE_KIND ||
+    PyObject *card = next_record(path);
+    if (!card || !PyUnicode_Check(card) || PyUnicode_KIND(card) != PyUnicode_1BYTE_KIND ||
         PyUnicode_GET_LENGTH(card) > loan->width)
         return false;
     statement->card = PyUnicode_1BYTE_DATA(card);

@@ -1,4 +1,4 @@
-/* Asks Python's planner (emulation/io/fast_plans.py) for plans, conversions and unusual fields. */
+/* Asks Python's planner (emulation/io/fast_plans.py) for plans, conversions, unusual fields and records. */
 #include "fast_path.h"
 
 /* What a number that Python writes counts against SLOW_FIELDS. Those that are only sometimes slow, as ties are, must
@@ -118,4 +118,13 @@ bool plan_lines(FastPath *path, Site *site, Py_ssize_t count)
     Py_SETREF(site->plan, lines);
     site->planned = count;
     return true;
+}
+
+bool ask_for_records(FastPath *path, Loan *loan)
+{
+    Py_ssize_t held = PyList_GET_SIZE(loan->records);
+    PyObject *more = PyObject_CallMethod(path->planner, "more_records", "in", (int)(loan - path->loans), held);
+    bool is_added = more && !PyList_SetSlice(loan->records, held, held, more);
+    Py_XDECREF(more);
+    return is_added;
 }

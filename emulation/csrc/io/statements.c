@@ -119,6 +119,16 @@ const uint8_t *take_characters(FastPath *path, size_t length)
     return is_taken ? path->text : NULL;
 }
 
+PyObject *next_record(FastPath *path)
+{
+    Statement *statement = &path->statement;
+    Loan *loan = statement->site->loan;
+    if (statement->position == PyList_GET_SIZE(loan->records) && loan->is_partial && !ask_for_records(path, loan))
+        return NULL;
+    bool is_there = statement->position < PyList_GET_SIZE(loan->records);
+    return is_there ? PyList_GET_ITEM(loan->records, statement->position++) : NULL;
+}
+
 bool add_record(FastPath *path, PyObject *record, PyObject *note, Py_ssize_t length)
 {
     const Loan *loan = path->statement.site->loan;

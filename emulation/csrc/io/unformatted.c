@@ -41,10 +41,9 @@ bool pack_record(FastPath *path)
 bool start_unpacking(FastPath *path)
 {
     Statement *statement = &path->statement;
-    PyObject *records = statement->site->loan->records;
-    if (statement->position >= PyList_GET_SIZE(records))
+    PyObject *words = statement->words = next_record(path);
+    if (!words)
         return false;
-    PyObject *words = statement->words = PyList_GET_ITEM(records, statement->position++);
     statement->word = statement->bytes_taken = 0;
     if (PyTuple_CheckExact(words) || !PyTuple_Check(words))
         return PyTuple_CheckExact(words);

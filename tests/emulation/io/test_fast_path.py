@@ -99,6 +99,11 @@ AWKWARD = {
         ["REWIND 8", "DO 3 I=1,12", "3: READ(8) K", "DO 4 I=1,3", "4: WRITE(8) K", "READ(8) K"],
     ),
     "the deck ends within a list": (["READ(5,2) K,X,K,X,K,X", "WRITE(6,2) K,X"], ["2: FORMAT(I5,F10.3)"]),
+    "one list takes many cards": (
+        ["IF (I.EQ.1) READ(5,2) (K,A(J),J=1,39)", "WRITE(6,2) I,A(I+9)"],
+        ["2: FORMAT(I5,F10.3)"],
+        "DIMENSION A(39)",
+    ),
     "a complaint precedes STOP": (
         ["READ(5,2) K", "WRITE(7,2) K", "WRITE(6,3) K"],
         ["STOP 1", "2: FORMAT(I5)", "3: FORMAT(5H *** ,I5)"],
@@ -131,7 +136,7 @@ AWKWARD = {
 
 
 # gfortran has to compile each one.
-QUICK_BY_GFORTRAN = ["a function in the list does input and output", "the deck ends within a list", "parts of words"]
+QUICK_BY_GFORTRAN = ["a function in the list does input and output", "the deck ends within a list"]
 
 
 @pytest.mark.parametrize(

@@ -148,3 +148,12 @@ def test_random_formats_lay_out_a_list_as_gfortran_does(tmp_path):
     for (form, count), expected in zip(cases, output.split("#\n")[:-1], strict=True):
         records = written(form, *range(7, 7 * count + 1, 7)).records
         assert records == [line.rstrip() for line in expected.splitlines()], (form, count)
+
+
+@pytest.mark.parametrize("count", range(14, 19))
+def test_a_long_list_goes_on_reverting(count):
+    numbers = [f"{number:3}" for number in range(count)]
+    pairs = [
+        line for at in range(1, count, 2) for line in (f" A{numbers[at]}", f" B{''.join(numbers[at + 1 : at + 2])}")
+    ]
+    assert written("(I3/(2H A,I3/2H B,I3))", *range(count)).records == [numbers[0], *pairs]
