@@ -1,5 +1,6 @@
 """Spells the blocks of one function, as a graph of lines of Python."""
 
+import re
 from collections import defaultdict
 from functools import reduce
 
@@ -7,9 +8,9 @@ from fanfold.language import ast
 from fanfold.language.ir import nodes as ir
 from fanfold.language.types import Type
 from fanfold.translation.calls import Calls
-from fanfold.translation.control.code import Code, Condition, binary, call
+from fanfold.translation.control.code import Code, Condition, augmented, call
 from fanfold.translation.control.graph import Node
-from fanfold.translation.expressions import length_of
+from fanfold.translation.expressions import length_of, with_one_constant
 from fanfold.translation.interfaces import is_plain_call
 from fanfold.translation.linear import Linear
 from fanfold.translation.liveness import Symbols, is_dispensable, uses
@@ -159,17 +160,13 @@ class BlockWriter:
             if Code(place) in expressions.linear(value).terms and Code(place) not in step.terms:
                 is_less = all(n <= 0 for n in (*step.terms.values(), step.constant))
                 return f"{place} -= {step.times(-1).code}" if is_less else f"{place} += {step.code}"
-        if isinstance(value, ir.Arithmetic) and not any(ir.calls_in(node)):
-            # Python groups `x op= y` as `x op (y)`, so the right operand must be all the rest.
-            start = f"{place} {value.operator} "
-            if code.text.startswith(start) and self._is_one_operand(code.text.removeprefix(start), value):
-                return f"{place} {value.operator}= {code.text.removeprefix(start)}"
+        if (
+            isinstance(bare(ir.unconverted(value)), ir.Arithmetic)
+            and not any(ir.calls_in(node))
+            and (short := augmented(place, code))
+        ):
+            return short
         return expressions.assignment(node.target, code, length_of(value))
-
-    def _is_one_operand(self, text: str, node: ir.Arithmetic) -> bool:
-        if node.type is Type.INTEGER:
-            return " " not in text
-        return isinstance(bare(node.left), ir.Reference)
 
     def _terminate(self, node: Node, end: ir.Instruction, targets: list[Node], live: Symbols) -> None:
         expressions, tests = self._expressions, list[tuple[Condition, Node]]()
@@ -203,7 +200,7 @@ class BlockWriter:
 
     def _named(self, node: Node, code: Code, stem: str) -> Code:
         """Return a name for a value that is tested more than once."""
-        if code.text.replace(".", "").isidentifier():
+        if re.fullmatch(r"[\w.]+(\[[\w, +-]+\])?", code.text):
             return code
         if stem not in self._temporaries:  # one serves all, since its tests follow it at once
             self._temporaries[stem] = self._scope.names.new(stem)
@@ -238,12 +235,14 @@ class BlockWriter:
         again = Node(
             node.order + 0.5, [self._assignment(ir.Assign(end.statement, end.counter, following))], targets[:1]
         )
-        step, limit = expressions.linear(end.step), expressions.linear(end.limit).code
-        reached = expressions.linear(following).code
+        step, last = expressions.linear(end.step), expressions.linear(end.limit)
+        counter = expressions.linear(end.counter)
         if not self._context.numbers.integers_are_plain:  # the sum must not wrap
-            reached = binary(call("int", expressions.value(end.counter)), "+", call("int", step.code))
-            limit = call("int", limit)
-        rising, falling = (expressions.relation(reached, sign, limit, Type.INTEGER) for sign in (">", "<"))
+            counter, last, step = (
+                Linear({call("int", each.code): 1}) if each.terms else each for each in (counter, last, step)
+            )
+        comparisons = (with_one_constant(counter.plus(step), sign, last) for sign in "><")
+        rising, falling = (expressions.relation(*each, Type.INTEGER) for each in comparisons)
         if step.terms:
             down = expressions.relation(step.code, "<", Code("0"), Type.INTEGER)
             return [(down.both(falling).either(down.opposite.both(rising)), targets[1])], [again]

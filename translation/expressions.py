@@ -76,6 +76,10 @@ class Expressions:
 
     def stored(self, node: ir.Expression) -> Code:
         """Spell a value as a variable would hold it."""
+        less = bare(node)
+        is_index_less = isinstance(less, ir.Arithmetic) and less.operator == "-" and self._counts(less.left)
+        if is_index_less and 0 < (ir.whole_number(less.right) or 0) < _SMALL:  # type: ignore[attr-defined]
+            return self._numbers.from_int(self.linear(less).code)  # one conversion of the index serves
         is_numeric = node.type not in (Type.LOGICAL, Type.CHARACTER)
         return self._numbers.stored(node, self) if is_numeric else self.value(node)
 
@@ -159,7 +163,7 @@ class Expressions:
         elif left.type is Type.CHARACTER:
             one, other = self._comparable(left, relation, right)
         elif left.type is Type.INTEGER and self.compares_as_ints(left, right):
-            one, relation, other = _with_one_constant(self.linear(left), relation, self.linear(right))
+            one, relation, other = with_one_constant(self.linear(left), relation, self.linear(right))
         else:
             one, other = self._numbers.pair(left, right, self)
         return self.relation(one, relation, other, left.type)
@@ -253,7 +257,7 @@ class Expressions:
         return self._numbers.from_int(code)
 
 
-def _with_one_constant(left: Linear[Code], relation: str, right: Linear[Code]) -> tuple[Code, str, Code]:
+def with_one_constant(left: Linear[Code], relation: str, right: Linear[Code]) -> tuple[Code, str, Code]:
     """Spell a comparison of two sums with their constants gathered, or gone: `j + 1 <= n` is `j < n`."""
     excess = right.constant - left.constant
     if left.terms and right.terms and (relation, excess) in _WITHOUT_ONE:

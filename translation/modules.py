@@ -1,6 +1,7 @@
 """Puts a program's functions and dataclasses into modules, with their imports, laid out by Ruff."""
 
 import ast as python
+import re
 import subprocess
 import sys
 from collections.abc import Iterator, Mapping
@@ -26,6 +27,9 @@ NUMBERS: dict[str, type[Numbers]] = {"machine": MachineNumbers, "numpy": NumpyNu
 LINE_LENGTH = 120
 _MOST_REFUSALS = 20  # that are shown
 _FRAMES_PER_STATEMENT = 12
+_ELEMENTS_ARE_ANY = """\
+# NumPy does not declare the type of an array's element, and so not that of a value computed from one.
+# mypy: disable-error-code="no-any-return\""""
 _ORIGINS = {
     "collections.abc": ["Callable"],
     "dataclasses": ["dataclass", "field"],
@@ -146,6 +150,7 @@ def _module(title: str, parts: list[str], own: Mapping[str, list[str]]) -> str:
     local = {origin: names for origin, names in own.items() if origin.startswith(".")}
     others = ["import numpy as np"] * ("np" in used) + imports({key: own[key] for key in own.keys() - local})
     groups = ["\n".join(each) for each in (imports(_ORIGINS), others, imports(local)) if each]
+    groups[:0] = [_ELEMENTS_ARE_ANY] * bool(re.search(r"^def .* -> (?!None:)", body, re.MULTILINE))
     return "\n\n".join([docstring([title]), *groups, body]) + "\n"
 
 

@@ -76,7 +76,11 @@ class FunctionWriter:
         returns = [scope.names.new("way_out") for _ in range(scope.family.has_alternate_returns)]
         returns += map(variables.__getitem__, scope.results)
         if returns[1:] or (returns and not heading.result):
-            described[1:1] = ["", *wrap(f"Returns {', '.join(returns)}.", _DOCSTRING_WIDTH)]
+            described = [
+                *"\n".join(described).rstrip().split("\n"),
+                "",
+                *wrap(f"Returns {', '.join(returns)}.", _DOCSTRING_WIDTH),
+            ]
         lines = [f"def {name}({', '.join(self._parameters())}) -> {self._returns()}:", docstring(described, "    ")]
         text = "\n".join([*lines, *(printed(suite) if suite else ())])
         return Function(heading, name, text, body.flags, body.dispatches, variables, returns)

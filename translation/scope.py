@@ -1,6 +1,8 @@
 """Holds what is known of the whole program, and the Python names of one routine's variables."""
 
+import builtins
 from collections.abc import Iterator
+from functools import cached_property
 
 from fanfold.language import ast
 from fanfold.language.ast import Role, Symbol
@@ -16,6 +18,7 @@ from fanfold.translation.storage import extents
 from fanfold.translation.variables import Holder, Variables
 
 _USE_IO = (ir.Transfer, ir.Position, ir.FileControl, ir.Pause, ir.Stop)
+_BUILT_IN = frozenset(dir(builtins)) - {"copyright", "credits", "exit", "help", "license", "quit"}  # not from `site`
 
 
 class Context:
@@ -37,6 +40,13 @@ class Context:
         self.callees = {routine: self._named_routines(routine) for routine in self.program.routines}
         self._with_state = self._with_callers({each for each in self.callees if self._has_state(each)})
         self._with_io = self._with_callers({each for each in self.callees if _has_io(each)})
+
+    @cached_property
+    def input_formats(self) -> set[str]:
+        """The texts of the FORMATs that a READ uses."""
+        nodes = (node for routine in self.program.routines for block in routine.blocks for node in block.nodes)
+        formats = (node.format for node in nodes if isinstance(node, ir.Transfer) and node.source.reads)
+        return {each.text for each in formats if isinstance(each, ast.Format)}
 
     def _named_routines(self, routine: ir.Routine) -> list[Heading]:
         symbols = (each for each in routine.source.symbols.values() if each.role is Role.PROCEDURE)
@@ -91,7 +101,8 @@ class Scope:
     def local(self, symbol: Symbol) -> str:
         """Return the name of a Python local that stands for a symbol."""
         if symbol not in self._locals:
-            self._locals[symbol] = self.names.new("result" if symbol.role is Role.RESULT else symbol.name.lower())
+            name = "result" if symbol.role is Role.RESULT else symbol.name.lower()
+            self._locals[symbol] = self.names.new(name + "_" * (symbol.role is Role.LOCAL and name in _BUILT_IN))
         return self._locals[symbol]
 
     def declarations(self, names: set[str]) -> dict[str, str]:

@@ -10,6 +10,7 @@ from fanfold.language.ir import nodes as ir
 from fanfold.language.types import Type
 from fanfold.translation.control.code import Code, call
 from fanfold.translation.expressions import Expressions
+from fanfold.translation.formats import spelt_format
 from fanfold.translation.liveness import Symbols, uses
 from fanfold.translation.loops import ForLoop, has_plain_setup, is_steady, shift_of, values_of
 from fanfold.translation.refusal import Refusal
@@ -67,7 +68,8 @@ class Transfers:
     def _format(self, node: ir.Transfer) -> str:
         match format := node.format:
             case ast.Format():
-                return repr(format.text)
+                context = self._scope.context
+                return spelt_format(format.text, context.program.source.standard == 77, context.input_formats)
             case ast.ListDirected():
                 return "'*'"
             case ir.CharacterFormat(text=ir.WholeArray() as array) | (ir.WholeArray() as array):

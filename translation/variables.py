@@ -1,5 +1,6 @@
 """Gives each variable its place in Python: a local, a field of a dataclass, or a constant table."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -22,6 +23,7 @@ from fanfold.translation.storage import Extent, Location
 from fanfold.translation.work_arrays import work_arrays
 
 _LONGEST_RUN = 4  # equal values of DATA that are written out
+_CHARACTER = re.compile(r"""(?P<function>[\w.]+)\(['"](?P<character>.)['"], (?P<kind>[\w.]+)\)""")
 _MOST_DATA = 1_000_000  # elements
 
 
@@ -124,6 +126,10 @@ class Variables:
         if not self.is_array(symbol):
             return Code(given.get(0, unset))
         shape = [each for each in symbol.dimensions if isinstance(each, int)] or [1]
+        if texts := _as_string(
+            [given.get(at, unset) for at in range(symbol.size)] if len(given) == symbol.size else []
+        ):
+            return call("filled", numbers.array(shape, symbol.type, symbol.length), texts)
         values = _with_repeats([given.get(at, unset) for at in range(max(given, default=-1) + 1)])
         if len(shape) == 1 and len(values) == symbol.size and not any(each.startswith("*") for each in values):
             return numbers.array_of(values, symbol.type)
@@ -178,6 +184,15 @@ class Variables:
 
 def _dataclass(name: str, title: str, lines: list[str]) -> str:
     return "\n".join(["@dataclass", f"class {name}:", docstring([title], "    "), "", *lines])
+
+
+def _as_string(values: list[str]) -> str | None:
+    """Spell a table of single Hollerith characters as a comprehension over a string, if it is such."""
+    found = [each for each in map(_CHARACTER.fullmatch, values) if each]
+    if len(found) < max(len(values), 3) or len({each.group("function", "kind") for each in found}) > 1:
+        return None
+    text = "".join(each["character"] for each in found)
+    return f"[{found[0]['function']}(each, {found[0]['kind']}) for each in {text!r}]"
 
 
 def _with_repeats(values: list[str]) -> list[str]:

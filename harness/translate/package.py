@@ -34,7 +34,7 @@ run = program.run
 
 def main(job: Any) -> None:
     """Run the program on a job of fanfold's, as `fanfold run --port` does. Nothing else here needs fanfold."""
-    from fanfold.translated import run_on_job
+    from fanfold.translated import run_on_job  # type: ignore[import-not-found, unused-ignore]
 
     run_on_job(job, {machine!r}, _start)
 '''

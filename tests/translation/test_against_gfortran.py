@@ -34,7 +34,7 @@ def test_random_jumps(seed, tmp_path):
 
 @pytest.mark.parametrize("seed", range(sweep_size(1, 100)))
 def test_random_subscripts_and_guards(seed, tmp_path):
-    source = indexing_program(seed, 25)
+    source = indexing_program(seed, sweep_size(6, 25))
     check(source, [], tmp_path, standard=77)
     assert fanfold.translate(source, tmp_path / "one_trip", numbers="numpy", decks=[[]], standard=66).same
 

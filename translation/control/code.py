@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import ast
+import re
 from typing import NamedTuple
 
 OR, AND, NOT, COMPARISON, BIT_OR, BIT_XOR, BIT_AND, SUM, PRODUCT, UNARY, POWER, ATOM = range(12)
@@ -36,6 +38,16 @@ def binary(left: Code, operator: str, right: Code) -> Code:
 def call(function: str, *arguments: object) -> Code:
     """Return a call of a function."""
     return Code(f"{function}({', '.join(map(str, arguments))})")
+
+
+def augmented(target: str, value: Code) -> str | None:
+    """Return `x += y` for the assignment `x = x + y`, and likewise for another operator, if that is its form."""
+    found = re.fullmatch(rf"{re.escape(target)} ([-+*/]) (.*)", value.text)
+    if not found:
+        return None
+    tree = ast.parse(value.text, mode="eval").body
+    is_operand = isinstance(tree, ast.BinOp) and tree.left.end_col_offset == len(target)
+    return f"{target} {found[1]}= {found[2]}" if is_operand else None
 
 
 def signed(text: str) -> Code:

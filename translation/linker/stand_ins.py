@@ -13,7 +13,7 @@ from fractions import Fraction
 from functools import cache, partial
 from math import copysign, inf, isfinite, isnan, ldexp
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Self, dataclass_transform
 
 import numpy as np
 
@@ -32,6 +32,7 @@ def left_out(purpose: str) -> InputError:
     return InputError(f"this translation was written without the code for {purpose}")
 
 
+@dataclass_transform(frozen_default=True)
 class Frozen:
     """An immutable record whose fields are its subclass's annotations."""
 
