@@ -141,11 +141,12 @@ class BlockWriter:
                 return [f"if {expressions.condition(node.condition).false}:\n    raise RuntimeError({node.message!r})"]
             case ir.Pause():
                 return [f"io.pause({node.code!r})"]
-            case ir.Position() if not (node.record or node.status or node.source.error):
-                return [f"io.{node.source.action.lower()}({expressions.whole(node.unit)})"]
             case ir.Position():
-                raise Refusal(node.place, f"this form of {node.source.action}")
-        raise Refusal(node.place, "DEFINE FILE" if isinstance(node, ir.DefineFile) else "this statement")
+                lines, status = self._transfers.file_control(node)
+                return lines or [str(status)]
+            case ir.DefineFile():
+                return [self._transfers.define_file(node)]
+        raise Refusal(node.place, "this statement")
 
     def _assignment(self, node: ir.Assign) -> str:
         expressions, value = self._expressions, node.value
@@ -187,10 +188,8 @@ class BlockWriter:
                 ways = ("record.at_end" if "END" in each.reason else "record.failed" for each in end.edges[1:])
                 tests = [(Condition.of(Code(way)), each) for way, each in zip(ways, targets[1:], strict=True)]
                 targets = targets[:1]
-            case ir.Invoke(operation=ir.FileControl() as operation):
+            case ir.Invoke(operation=ir.FileControl() | ir.Position() as operation):
                 tests, targets = self._file_control(node, operation, targets), targets[:1]
-            case ir.Invoke():
-                node.lines += self._instruction(end.operation, live)
             case ir.Return() | ir.Stop() | ir.Abort():
                 node.lines.append(self._leaving(end))
         for condition, target in tests:
@@ -256,13 +255,11 @@ class BlockWriter:
         node.lines.append(f"{', '.join(taken)} = {code}" if set(taken) - {"_"} else str(code))
         return _cases(Code(way[0]), list(enumerate(targets[1:], 1)), targets[0]) if way else []
 
-    def _file_control(self, node: Node, operation: ir.FileControl, targets: list[Node]) -> list[tuple[Condition, Node]]:
+    def _file_control(
+        self, node: Node, operation: ir.FileControl | ir.Position, targets: list[Node]
+    ) -> list[tuple[Condition, Node]]:
         lines, status = self._transfers.file_control(operation)
-        node.lines += lines
-        for variable in operation.results[-1:] if operation.source.status else ():
-            node.lines.append(self._expressions.assignment(variable, self._context.numbers.from_int(status)))
-            status = self._expressions.value(variable)
-        node.lines += [] if lines or operation.source.status or targets[1:] else [str(status)]
+        node.lines += lines or ([] if targets[1:] else [str(status)])
         return [(self._expressions.relation(status, "!=", Code("0"), Type.INTEGER), each) for each in targets[1:]]
 
     def _leaving(self, end: ir.Return | ir.Stop | ir.Abort) -> str:

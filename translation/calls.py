@@ -1,19 +1,20 @@
 """Spells calls: their arguments, and the targets that take their results."""
 
+from itertools import zip_longest
 from typing import NamedTuple
 
 from fanfold.language import ast
 from fanfold.language.analysis.side_effects import passed
 from fanfold.language.ast import Role, Symbol
 from fanfold.language.ir import nodes as ir
-from fanfold.language.types import Type
+from fanfold.language.types import STANDARD_LENGTH, Type
+from fanfold.support.errors import Place
 from fanfold.translation.control.code import ATOM, Code, call
 from fanfold.translation.expressions import Expressions, length_of
-from fanfold.translation.interfaces import AnyCall, type_of
+from fanfold.translation.interfaces import AnyCall, differs, has_assumed_length, type_of
 from fanfold.translation.refusal import Refusal
 from fanfold.translation.scope import Scope
-
-SUPPLIED = {"I1MACH": Type.INTEGER, "R1MACH": Type.REAL, "D1MACH": Type.DOUBLE}
+from fanfold.translation.services import CONSTANT_FUNCTIONS, Missing
 
 
 class Spelt(NamedTuple):
@@ -34,6 +35,11 @@ class Calls:
         """Spell a call of a subroutine or a function."""
         context, arguments, name = self._context, passed(node), node.procedure.name
         family = context.interfaces.family(node.procedure)
+        missing = context.missing.get(name) if node.procedure.role is Role.PROCEDURE else None
+        if missing is Missing.STOPS:
+            return Spelt(call("not_in_source", repr(name)), [])
+        if missing is Missing.SERVICE:
+            return self._service(node)
         function, *texts = self._procedure(node.procedure)
         for member in family.members:
             if len(list(filter(None, member.dummies))) != len(arguments):
@@ -41,6 +47,10 @@ class Calls:
         if len(arguments) != len(family.dummies):
             raise Refusal(node.place, f"this call of {name}, with a number of arguments unlike another call's,")
         self._check_result(node, family.members)
+        if any(map(has_assumed_length, family.members)):
+            if node.procedure.length < 0 or not all(map(has_assumed_length, family.members)):
+                raise Refusal(node.place, f"this call of the CHARACTER*(*) function {name}")
+            texts.append(str(node.procedure.length))
         targets = []
         for position, (argument, dummy) in enumerate(context.interfaces.pairs(node)):
             column = family.column(position)
@@ -51,6 +61,33 @@ class Calls:
             if context.interfaces.is_returned(dummy):
                 targets.append(self._target(argument, dummy))
         return Spelt(call(function, *texts), targets)
+
+    def _service(self, node: AnyCall) -> Spelt:
+        """Spell a call of a routine that the system supplied. Its arguments may differ from call to call."""
+        name, texts, targets = node.procedure.name, [], []
+        if name == "EXIT" and not node.arguments:
+            return Spelt(call("io.stop"), [])
+        for argument, dummy in zip_longest(passed(node), self._context.interfaces.family(node.procedure).dummies):
+            is_scalar = isinstance(argument, ir.Reference) and not (
+                argument.subscripts or self._scope.is_boxed(argument.symbol)
+            )
+            if isinstance(argument, ir.Section):
+                raise Refusal(node.place, f"this call, which gives {name} a section of an array,")
+            if isinstance(argument, ir.Literal) and isinstance(text := argument.element, ir.Pattern):
+                holder = Symbol(node.place, "", text.type, STANDARD_LENGTH[text.type], Role.DUMMY)
+                texts.append(self._pattern(text, holder, is_array=True))
+            elif isinstance(argument, ir.Storage) and not is_scalar:
+                texts.append(self._view(argument, []))
+            elif argument:
+                texts.append("None" if isinstance(argument, ir.Procedure) else str(self._value(argument)))
+            is_set = is_scalar and dummy in self._context.interfaces.assigned
+            targets += [self._target(argument, dummy) if is_set else "_"] if argument else []
+        if isinstance(node, ir.FunctionCall):
+            if node.type is Type.CHARACTER:
+                raise Refusal(node.place, f"{name}, as a CHARACTER function,")
+            return Spelt(call("io.call", repr(name), *texts, f"kind={self._numbers.kind(node.type)}"), [])
+        code = call("io.call", repr(name), *texts)
+        return Spelt(Code(f"{code}[0]") if len(targets) == 1 and targets != ["_"] else code, targets)
 
     def _check_result(self, node: AnyCall, members: list[ast.Routine | ast.Entry]) -> None:
         for member in members:
@@ -72,13 +109,13 @@ class Calls:
         """Spell a procedure's name, and the arguments that come before its own."""
         context = self._context
         if symbol.role is not Role.PROCEDURE:
-            if symbol not in self._scope.heading.dummies:
-                raise Refusal(symbol.place, f"{symbol.name}, a dummy procedure of another ENTRY,")
             return [self._scope.local(symbol)]
         if callee := context.program.callee(symbol):
             return [context.functions[callee], *context.leading(callee)]
-        if SUPPLIED.get(symbol.name) is not symbol.type:
-            raise Refusal(symbol.place, f"a call of {symbol.name}, which is not in the source,")
+        if context.missing[symbol.name] is Missing.STOPS:
+            return [f"lambda *_: not_in_source({symbol.name!r})"]
+        if CONSTANT_FUNCTIONS.get(symbol.name) is not symbol.type:
+            raise Refusal(symbol.place, context.missing[symbol.name].value.format(symbol.name))
         context.supplied.add(symbol.name)
         return [symbol.name.lower()]
 
@@ -87,7 +124,7 @@ class Calls:
             if isinstance(argument, ir.Literal) and argument.is_written and dummy.name:
                 raise Refusal(argument.element.place, "a text constant that the routine called may change")
             return "_"
-        if argument.type is Type.CHARACTER and (argument.substring or dummy.length not in (-1, argument.symbol.length)):
+        if argument.substring:
             raise Refusal(argument.place, f"a part of {argument.symbol.name}, passed to a routine that sets it,")
         return self.expressions.target(argument)
 
@@ -102,23 +139,49 @@ class Calls:
         type, is_array = type_of(argument), bool(dummy.dimensions) or self._scope.is_boxed(dummy)
         if isinstance(argument, ir.Literal) and isinstance(argument.element, ir.Pattern):
             return self._pattern(argument.element, dummy, is_array)
-        is_alike = all(self._is_alike(type, each.type) for each in column)
-        if type is Type.CHARACTER and is_alike and dummy.length not in (-1, length := length_of(argument)):
-            if is_array or (length is not None and length < dummy.length):
-                raise Refusal(node.place, f"{what} a CHARACTER value of another length,")
-            return f"{self._value(argument).within(ATOM)}[:{dummy.length}]"
-        if is_alike:
+        if len({(self._numbers.kind(each.type), each.length * (each.type is Type.CHARACTER)) for each in column}) > 1:
+            raise Refusal(node.place, f"{what} a value that the routines which it may call take as different types,")
+        is_alike, length = self._is_alike(type, dummy.type), length_of(argument)
+        if isinstance(argument, ir.Storage):
+            is_alike = not (dummy.name and differs(argument, dummy)) or self._numbers.is_alike(argument, dummy)
+        elif is_array:
+            is_alike &= dummy.length in (-1, length) if type is Type.CHARACTER else not self._numbers.is_short(dummy)
+        if type is dummy.type is Type.CHARACTER and not is_array and (length or dummy.length) >= dummy.length:
+            value = self._value(argument)
+            return str(value) if dummy.length in (-1, length) else f"{value.within(ATOM)}[:{dummy.length}]"
+        if is_alike and not (type is Type.CHARACTER and not is_array):
             return self._view(argument, column) if is_array else str(self._value(argument))
-        types = {type, *(each.type for each in column)}
-        if (
-            is_array
-            and self._numbers.integers_are_plain
-            and len(types) == 2
-            and types.isdisjoint((Type.CHARACTER, Type.LOGICAL))
-            and all(each.type is dummy.type for each in column)
-        ):
-            return f"{self._view(argument, [])}.view({self._numbers.dtype(dummy.type)})"
-        raise Refusal(node.place, f"{what} a value of another type,")
+        if dummy.length < 0 and type is not Type.CHARACTER:
+            raise Refusal(node.place, f"{what}, whose length is assumed, a value that is not CHARACTER,")
+        vector = self._retyped(argument, dummy, is_array, what, node.place)
+        return vector if is_array else f"{vector}[0]"
+
+    def _retyped(self, argument: ir.Argument, dummy: Symbol, is_array: bool, what: str, place: Place) -> str:
+        """Spell an argument's storage as a vector of a dummy's type."""
+        numbers, start = self._numbers, []
+        is_text = type_of(argument) is Type.CHARACTER
+        length = call("len", self._value(argument)) if is_text and not isinstance(argument, ir.WholeArray) else 0
+        element = numbers.coding(Type.CHARACTER, length) if dummy.length < 0 else numbers.element(dummy)
+        has_address = isinstance(argument, ir.Storage) and (
+            bool(argument.symbol.dimensions) or self._scope.is_boxed(argument.symbol)
+        )
+        if isinstance(argument, ir.Storage) and has_address and (is_array or numbers.is_smaller(argument, dummy)):
+            if isinstance(argument, ir.Reference) and argument.substring:
+                first, argument = argument.substring[0], argument._replace(substring=())
+                offset = self.expressions.linear(first).plus(-1).code if first else 0
+                start = [f"{numbers.cell_width} * int({offset})" if numbers.cell_width > 1 else f"int({offset})"]
+            return str(call("retyped", self._view(argument, []), element, *start))
+        type, own_length = type_of(argument), argument.symbol.length if isinstance(argument, ir.Storage) else 0
+        size = length_of(argument) if is_text else numbers.target.form(type, own_length).size
+        if size is not None and size < numbers.target.form_of(dummy).size:
+            if not is_text and not any(dummy in each for each in self._context.interfaces.named.values()):
+                unused = numbers.unset(dummy.type, dummy.length)
+                return str(numbers.array_of([unused], dummy.type))
+            raise Refusal(place, f"{what} a shorter value,")
+        if numbers.integers_are_plain and type not in (Type.LOGICAL, Type.CHARACTER) and own_length != 2:
+            return str(call("retyped", numbers.array_of([self._value(argument)], type), element))
+        coding = numbers.coding(type, length or own_length)
+        return str(call("retyped", call("coded", f"[{self._value(argument)}]", coding), element))
 
     def _passed_procedure(self, argument: ir.Procedure) -> str:
         if intrinsic := argument.intrinsic:
@@ -133,12 +196,19 @@ class Calls:
 
     def _pattern(self, node: ir.Pattern, dummy: Symbol, is_array: bool) -> str:
         if dummy.type is Type.CHARACTER:
-            raise Refusal(node.place, "Hollerith text for a CHARACTER dummy")
+            if not isinstance(node.source, ast.TextConstant) or dummy.length < 0:
+                raise Refusal(node.place, f"this constant, for the CHARACTER dummy {dummy.name},")
+            text, room = node.source.text, dummy.length
+            texts = [repr(text[at : at + room].ljust(room)) for at in range(0, len(text) or 1, room)]
+            return str(self._numbers.array_of(texts, dummy.type)) if is_array else texts[0]
         room = self._numbers.target.characters_in(dummy)
         length = len(node.source.text) if isinstance(node.source, ast.TextConstant) else 1
         pieces = [
-            self._numbers.constant(node._replace(type=dummy.type, first=at)) for at in range(0, length or 1, room)
+            self._numbers.constant(node._replace(type=dummy.type, first=at), length=dummy.length)
+            for at in range(0, length or 1, room)
         ]
+        if is_array and (self._numbers.is_short(dummy) or dummy.type is Type.LOGICAL):
+            return str(call("coded", f"[{', '.join(map(str, pieces))}]", self._numbers.element(dummy)))
         return str(self._numbers.array_of(pieces, dummy.type) if is_array else pieces[0])
 
     def _value(self, argument: ir.Argument) -> Code:

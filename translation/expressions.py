@@ -7,6 +7,7 @@ from functools import reduce
 from math import isfinite
 
 from fanfold.language.ast import Symbol
+from fanfold.language.intrinsics import FROM_BYTE, TO_BYTE
 from fanfold.language.ir import nodes as ir
 from fanfold.language.types import PART_OF, Type
 from fanfold.translation.control.code import ATOM, SUM, UNARY, Code, Condition, binary, call
@@ -35,6 +36,9 @@ class Expressions:
 
     def value(self, node: ir.Expression) -> Code:
         """Spell a value."""
+        return self._numbers.held(node, self._value(node))
+
+    def _value(self, node: ir.Expression) -> Code:
         numbers, node = self._numbers, self._known(node)
         if node.type is Type.CHARACTER:
             return self._characters(node)
@@ -57,11 +61,17 @@ class Expressions:
                 return self.condition(node).true
             case ir.IntrinsicCall() if node.arguments[0].type is Type.CHARACTER:
                 return self._of_characters(node)
+            case ir.IntrinsicCall(intrinsic=intrinsic) if intrinsic in (FROM_BYTE, TO_BYTE):
+                return numbers.reinterpreted(ir.Reinterpret(node.place, node.type, node.arguments[0]), self)
             case ir.IntrinsicCall():
                 return numbers.intrinsic(node, self)
             case ir.FunctionCall() | ir.InlineCall():
                 return self._call(node)
-        raise Refusal(node.place, "a mask, or a use of a value's bits as another type,")
+            case ir.Reinterpret():
+                return numbers.reinterpreted(node, self)
+            case ir.Mask():
+                return numbers.mask(node, self)
+        raise Refusal(node.place, "this expression")
 
     def _known(self, node: ir.Expression) -> ir.Expression:
         node = bare(node)
@@ -80,7 +90,7 @@ class Expressions:
         is_index_less = isinstance(less, ir.Arithmetic) and less.operator == "-" and self._counts(less.left)
         if is_index_less and 0 < (ir.whole_number(less.right) or 0) < _SMALL:  # type: ignore[attr-defined]
             return self._numbers.from_int(self.linear(less).code)  # one conversion of the index serves
-        is_numeric = node.type not in (Type.LOGICAL, Type.CHARACTER)
+        is_numeric = node.type not in (Type.LOGICAL, Type.CHARACTER, Type.TYPELESS)
         return self._numbers.stored(node, self) if is_numeric else self.value(node)
 
     # ---- INTEGERs that count and subscript
@@ -144,6 +154,10 @@ class Expressions:
         match node := bare(node):
             case ir.Not():
                 return self.condition(node.operand).opposite
+            case ir.Compare() if node.left.type is Type.LOGICAL:  # they may hold text, and compare as their words
+                return self.relation(
+                    self.value(node.left), _RELATIONS[node.operator], self.value(node.right), node.type
+                )
             case ir.Compare():
                 return self.comparison(node.left, _RELATIONS[node.operator], node.right)
             case ir.Connective(operator=".EQV." | ".NEQV."):
@@ -206,9 +220,9 @@ class Expressions:
 
     def _comparable(self, left: ir.Expression, relation: str, right: ir.Expression) -> tuple[Code, Code]:
         if relation not in ("==", "!=") and not self._numbers.target.is_ascii:
-            raise Refusal(left.place, "an ordering of CHARACTER values in a code other than ASCII")
+            return call("collated", self.value(left), self.value(right), self._numbers.alphabet()), Code("0")
         if (length := length_of(left)) is not None and isinstance(right, ir.Characters) and len(right.text) <= length:
-            return self.value(left), Code(repr(right.text.ljust(length)))
+            return self.value(left), Code(repr(self._numbers.characters(right, length)))
         if length is not None and length == length_of(right):
             return self.value(left), self.value(right)
         return call("collated", self.value(left), self.value(right)), Code("0")
@@ -220,7 +234,7 @@ class Expressions:
     def _characters(self, node: ir.Expression) -> Code:
         match node:
             case ir.Characters() | ir.Folded():
-                return Code(repr(self._numbers.target.characters(node)))
+                return Code(repr(self._numbers.characters(node)))
             case ir.Reference() if node.substring:
                 start, stop = self._slice(node)
                 return Code(f"{self.target(node)}[{start or ''}:{stop or ''}]")
@@ -236,9 +250,11 @@ class Expressions:
                 return self._call(node)
             case ir.IntrinsicCall() if node.intrinsic.operation == "trim":
                 return Code(f"{self.value(node.arguments[0]).within(ATOM)}.rstrip(' ')")
-            case ir.IntrinsicCall() if self._numbers.target.is_ascii:
+            case ir.IntrinsicCall() if self._numbers.target.is_ascii or node.intrinsic.operation == "achar":
                 return call("chr", self.value(node.arguments[0]))
-        raise Refusal(node.place, "this CHARACTER value, in a code other than ASCII,")
+            case ir.IntrinsicCall():
+                return call("character", self.value(node.arguments[0]), self._numbers.alphabet())
+        raise Refusal(node.place, "this CHARACTER value")
 
     def _of_characters(self, node: ir.IntrinsicCall) -> Code:
         name, (first, *others) = node.intrinsic.operation, map(self.value, node.arguments)
@@ -248,8 +264,8 @@ class Expressions:
             code = call("len", f"{first.within(ATOM)}.rstrip(' ')")
         elif name == "index":
             code = Code(f"{first.within(ATOM)}.find({others[0]}) + 1", SUM)
-        elif not self._numbers.target.is_ascii:
-            raise Refusal(node.place, f"{node.intrinsic.name}, in a code other than ASCII,")
+        elif name == "ichar" and not self._numbers.target.is_ascii:
+            code = call(f"{self._numbers.alphabet()}.index", f"{first.within(ATOM)}[0]")
         elif name in _LEXICAL:
             return binary(call("collated", first, *others), _LEXICAL[name], Code("0"))
         else:

@@ -40,6 +40,7 @@ class Interfaces:
     """The facts about arguments and side effects of a whole program.
 
     `assigned` has every location that anything may set. `boxed` has the scalars that are kept in an array.
+    `remembered` has each routine's dummies that one of its ENTRYs takes from an earlier call.
     """
 
     def __init__(self, program: ir.Program, extents: Mapping[Symbol, Extent]) -> None:
@@ -55,6 +56,8 @@ class Interfaces:
         self._find_assigned()
         self.reaches = self._reaches()
         self._sets = {routine: self._set_by(routine) for routine in self.calls}
+        self.remembered = {routine: _remembered_by(routine) for routine in self.calls}
+        self.boxed.update(each for found in self.remembered.values() for each in found if each.role is Role.DUMMY)
         self._box_aliases()
         self._box_for_calls()
         self._changed: dict[ir.Node | Family, frozenset[Hashable]] = {}
@@ -169,14 +172,15 @@ class Interfaces:
             marked |= reached
             waiting += reached
 
-    def _actuals(self) -> list[tuple[Symbol, ir.Storage]]:
+    def actuals(self) -> list[tuple[Symbol, ir.Storage]]:
+        """Pair each dummy with each variable, element or array that may be passed to it."""
         return [
             (dummy, each) for each, dummies in self._bindings() if isinstance(each, ir.Storage) for dummy in dummies
         ]
 
     def _find_assigned(self) -> None:
         self.assigned.update(self.location(each) for routine in self.calls for each in stored_in(routine.blocks))
-        self._spread(self.assigned, [(dummy, self.location(actual.symbol)) for dummy, actual in self._actuals()])
+        self._spread(self.assigned, [(dummy, self.location(actual.symbol)) for dummy, actual in self.actuals()])
 
     def _reaches(self) -> dict[ir.Routine, set[ir.Routine]]:
         """Return for each routine those that may run while it does, itself included."""
@@ -239,10 +243,11 @@ class Interfaces:
                 )
                 for argument, dummy in changed:
                     is_nested = isinstance(call, ir.FunctionCall) and call not in whole
-                    if is_nested or not self._stays_put(argument, targets):
+                    is_retyped = isinstance(argument, ir.Storage) and bool(dummy.name) and differs(argument, dummy)
+                    if is_nested or is_retyped or not self._stays_put(argument, targets):
                         self.boxed.add(dummy)
         self.boxed.update(dummy for each in self._columns() for dummy in each if dummy.dimensions)
-        actuals = self._actuals()
+        actuals = self.actuals()
         self.boxed.update(dummy for dummy, _ in actuals if dummy.dimensions)
         scalars = [(dummy, actual) for dummy, actual in actuals if not actual.symbol.dimensions]
         self._spread(self.boxed, [(dummy, self.location(actual.symbol)) for dummy, actual in scalars])
@@ -277,8 +282,36 @@ def type_of(argument: ir.Argument) -> Type:
     return argument.symbol.type
 
 
+def has_assumed_length(heading: Heading) -> bool:
+    """Say whether a function is CHARACTER*(*), so that each call gives it the length of its value."""
+    return heading.result is not None and heading.result.length < 0
+
+
+def differs(argument: ir.Storage, dummy: Symbol) -> bool:
+    """Say whether a dummy takes an argument's storage for another type, or for characters of another length."""
+    symbol = argument.symbol
+    if symbol.type is dummy.type is Type.CHARACTER:
+        return bool(getattr(argument, "substring", ())) or dummy.length not in (-1, symbol.length)
+    return (symbol.type, symbol.length) != (dummy.type, dummy.length)
+
+
 def _is_common(location: Location) -> bool:
     return isinstance(location, Extent) and location.area.common is not None
+
+
+def _remembered_by(routine: ir.Routine) -> list[Symbol]:
+    """List the dummies that some ENTRY uses and is not given, and which are therefore those of an earlier call."""
+    found: set[Symbol] = set()
+    for entry in routine.entries if routine.entries[1:] else ():
+        reached = [entry.block]
+        for at in reached:
+            reached += (each for each in dict.fromkeys(routine.blocks[at].successors) if each not in reached)
+        nodes = [node for at in reached for node in routine.blocks[at].nodes]
+        nodes += [node for each in nodes if isinstance(each, ir.InlineCall) for node in ir.walk(each.function.value)]
+        named = {node.symbol for node in nodes if isinstance(node, ir.Storage | ir.Procedure)}
+        found |= named.union(call.procedure for call in ir.calls_among(nodes)).difference(entry.source.dummies)
+    roles = Role.DUMMY, Role.DUMMY_PROCEDURE
+    return [each for each in routine.source.symbols.values() if each in found and each.role in roles]
 
 
 def _named_in(routine: ir.Routine) -> set[Symbol]:

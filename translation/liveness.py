@@ -134,7 +134,7 @@ class Liveness:
 
     def _transfer(self, node: ir.Transfer, is_whole: bool) -> Iterator[Step]:
         yield Step(uses(node._replace(items=())))
-        keeps_old = isinstance(node.format, ast.ListDirected)
+        keeps_old = isinstance(node.format, ast.ListDirected | ast.Namelist)
         yield from self._items(node.items, node.source.reads and not keeps_old, is_whole and not node.status)
 
     def _items(self, items: Iterable[ir.Item], sets: bool, is_sure: bool) -> Iterator[Step]:

@@ -5,21 +5,22 @@ from typing import Any
 
 from fanfold.emulation.target import scalars
 from fanfold.emulation.target.representation import Target
-from fanfold.language import ast
 from fanfold.language.ir import nodes as ir
 from fanfold.language.types import PART_OF, Type
-from fanfold.translation.control.code import UNARY, Code, binary, call, signed
-from fanfold.translation.numbers import LIBRARY, Numbers, Operands, bare
+from fanfold.translation.control.code import ATOM, UNARY, Code, binary, call, signed
+from fanfold.translation.numbers import BIT_FUNCTIONS, LIBRARY, Numbers, Operands, bare
 from fanfold.translation.refusal import Refusal
-from fanfold.translation.storage import Extent
 
 _KINDS = {
     Type.INTEGER: "integer",
     Type.REAL: "real",
     Type.DOUBLE: "double",
+    Type.COMPLEX: "(real, real)",
+    Type.DOUBLE_COMPLEX: "(double, double)",
     Type.LOGICAL: "bool",
     Type.CHARACTER: "str",
 }
+_REALS = (Type.REAL, Type.DOUBLE)
 _OWN_FUNCTIONS = {"abs", "max", "min", "signed_max", "signed_min", "sign", "copy_sign", "dim", "anint"}
 _OPERAND_KINDS = (scalars.LEAF, scalars.COMPUTED, scalars.INTEGER_LEAF, scalars.INTEGER_COMPUTED)
 
@@ -38,19 +39,15 @@ class MachineNumbers(Numbers):
             quotient = target.machine.real(zero / zero)
             self.has_nan = quotient._parts[0] != scalars.FINITE
 
-    def check_type(self, type: Type, node: ir.Expression | ast.Symbol) -> None:
-        if type in PART_OF:
-            raise Refusal(node.place, "with --numbers machine, COMPLEX")
-        if isinstance(node, ir.Pattern) and type is Type.LOGICAL:
-            raise Refusal(node.place, "text or bits in a LOGICAL")
-
     def annotation(self, type: Type) -> str:
-        return _KINDS[type] if type in (Type.LOGICAL, Type.CHARACTER) else "Number"
+        return _KINDS[type] if type in (Type.LOGICAL, Type.CHARACTER) else "Complex" if type in PART_OF else "Number"
 
     def kind(self, type: Type) -> str:
         return _KINDS[type]
 
     def number(self, value: Any, type: Type) -> Code:
+        if type in PART_OF:
+            return call("Complex", *(self.number(each, PART_OF[type]) for each in value))
         kind = self.kind(type)
         if digits := self._digits(value, type):
             return call(kind, digits)
@@ -69,25 +66,18 @@ class MachineNumbers(Numbers):
     def hollerith(self, text: str, type: Type) -> Code:
         return call("machine.text", repr(text), self.kind(type))
 
-    def _element(self, extent: Extent) -> tuple[Type, int]:
-        type, size = extent.first.type, self.target.form_of(extent.first).size
-        for symbol, offset in extent.offsets.items():
-            if symbol.type is not type or offset % size:
-                what = f"with --numbers machine, the storage that {symbol.name} shares with {extent.first.name}"
-                raise Refusal(symbol.place, f"{what}, which is of another type or out of step with it,")
-        return type, size
+    def word_of(self, code: Code, type: Type) -> Code:
+        return call("word_of", code)
 
-    def shared_storage(self, extent: Extent) -> Code:
-        type, size = self._element(extent)
-        return self.array([extent.size // size], type)
-
-    def shared_view(self, storage: str, extent: Extent, symbol: ast.Symbol) -> Code:
-        return call("overlay", storage, extent.offsets[symbol] // self._element(extent)[1], symbol.dimensions or (1,))
+    def from_word(self, word: Code, type: Type) -> Code:
+        return call("from_word", word, self.kind(type))
 
     def from_int(self, code: Code) -> Code:
         return call("integer", code)
 
     def stored(self, node: ir.Expression, operands: Operands) -> Code:
+        if node.type in PART_OF:
+            return operands.value(node)
         if narrowed := _narrowed(bare(node)):
             return call("real", operands.value(narrowed))
         code, node = operands.value(node), bare(node)
@@ -98,6 +88,8 @@ class MachineNumbers(Numbers):
 
     def pair(self, left: ir.Expression, right: ir.Expression, operands: Operands) -> tuple[Code, Code]:
         """Spell two operands, leaving their conversions to the operator, and one constant as Python's own."""
+        if left.type in PART_OF:
+            return operands.value(left), operands.value(right)
         if not isinstance(right, ir.Convert):
             left = ir.unconverted(left)
         left, right = bare(left), bare(ir.unconverted(right))
@@ -110,27 +102,23 @@ class MachineNumbers(Numbers):
     def _operand(self, node: ir.Expression, operands: Operands) -> Code:
         """Spell an operand. A function's value arrives in the register, as a unary plus tells the machine."""
         code = operands.value(node)
-        is_in_register = isinstance(node, ir.FunctionCall | ir.InlineCall) or _narrowed(node)
+        is_in_register = isinstance(node, ir.FunctionCall | ir.InlineCall)
         return Code(f"+{code}", UNARY) if self._spills and is_in_register else code
 
     def convert(self, node: ir.Expression, type: Type, operands: Operands) -> Code:
-        self.check_type(type, node)
-        self._check_narrowing(node, type)
         return self._converted(operands.value(node), node.type, type)
-
-    def _check_narrowing(self, node: ir.Expression, type: Type) -> None:
-        """Refuse a REAL that is made of a DOUBLE PRECISION and stays in a wide register, for `real` would store it."""
-        if (node.type, type) == (Type.DOUBLE, Type.REAL) and self.target.has_wide_register(type):
-            raise Refusal(node.place, f"on {self.target.machine}, a double value made REAL and not stored at once")
 
     def _converted(self, code: Code, source: Type, type: Type) -> Code:
         if source is type:
             return code
-        return call("machine.float" if (source, type) == (Type.INTEGER, Type.REAL) else self.kind(type), code)
+        if type in PART_OF:
+            return call("complex_of", code, self.kind(PART_OF[type]))
+        if source in PART_OF:
+            return self._converted(Code(f"{code.within(ATOM)}.real"), PART_OF[source], type)
+        return call("machine.float" if type is Type.REAL else self.kind(type), code)
 
     def arithmetic(self, node: ir.Arithmetic, operands: Operands) -> Code:
-        self.check_type(node.type, node)
-        if node.operator == "**" and node.type is not Type.INTEGER:
+        if node.operator == "**" and node.type in _REALS:
             exponent = ir.whole_number(bare(node.right))
             if exponent is not None:
                 return call("machine.power_constant", self._operand(bare(node.left), operands), exponent)
@@ -141,13 +129,18 @@ class MachineNumbers(Numbers):
 
     def intrinsic(self, node: ir.IntrinsicCall, operands: Operands) -> Code:
         name, type = node.intrinsic.operation, node.arguments[0].type
-        self.check_type(node.type, node)
-        if name == "convert" and Type.LOGICAL not in (type, node.type):
-            self._check_narrowing(node.arguments[0], node.type)
+        if name == "convert":
             is_fix = node.type is Type.INTEGER
             code = self.stored(node.arguments[0], operands) if is_fix else operands.value(node.arguments[0])
             return self._converted(code, type, node.type)
+        if name in BIT_FUNCTIONS:
+            return self.bit_function(node, operands)
         arguments = [self.stored(each, operands) for each in node.arguments]
+        if name == "complex":
+            return call("Complex", *arguments)
+        if type in PART_OF:
+            member = {"real": "real", "imag": "imag", "conjugate": "conjugate()"}.get(name, f"apply({name!r})")
+            return call("abs", *arguments) if name == "abs" else Code(f"{arguments[0].within(ATOM)}.{member}")
         if name == "product":
             return binary(call("double", arguments[0]), "*", call("double", arguments[1]))
         if name in LIBRARY or name in ("sqrt", "aint", "mod"):

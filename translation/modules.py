@@ -14,7 +14,6 @@ from fanfold.language import ast
 from fanfold.language.lowering.program import lower
 from fanfold.language.types import Type
 from fanfold.support.errors import InputError
-from fanfold.translation.calls import SUPPLIED
 from fanfold.translation.machine_numbers import MachineNumbers
 from fanfold.translation.names import docstring, runtime_names, runtime_text
 from fanfold.translation.numbers import Numbers
@@ -22,6 +21,8 @@ from fanfold.translation.numpy_numbers import NumpyNumbers
 from fanfold.translation.refusal import Refusal
 from fanfold.translation.routines import Function, FunctionWriter
 from fanfold.translation.scope import Context
+from fanfold.translation.services import CONSTANT_FUNCTIONS, Missing
+from fanfold.translation.sharing import Strays
 
 NUMBERS: dict[str, type[Numbers]] = {"machine": MachineNumbers, "numpy": NumpyNumbers}
 LINE_LENGTH = 120
@@ -46,10 +47,10 @@ class Modules(NamedTuple):
     context: Context
 
 
-def translate_program(source: ast.Program, target: Target, numbers: str) -> Modules:
+def translate_program(source: ast.Program, target: Target, numbers: str, strays: Strays) -> Modules:
     """Translate a program, or raise an error that lists what cannot be translated."""
     with _room_to_recurse(source):
-        context = Context(lower(source, target.machine.rules), NUMBERS[numbers](target))
+        context = Context(lower(source, target.machine.rules), NUMBERS[numbers](target), strays)
         functions, refusals = write_functions(context)
         try:
             classes = list(context.variables.classes())
@@ -61,20 +62,26 @@ def translate_program(source: ast.Program, target: Target, numbers: str) -> Modu
     if refusals := list(dict.fromkeys(refusals)):
         more = [f"and {len(refusals) - _MOST_REFUSALS} more"] * (len(refusals) > _MOST_REFUSALS)
         raise InputError("\n".join([*refusals[:_MOST_REFUSALS], *more]))
-    copied = {f"_{name}": runtime_text(name) for name in ("arrays", "characters", context.numbers.runtime_module)}
+    helpers = ("codings", "arrays", "bits", "characters", context.numbers.runtime_module)  # users before the used
+    copied = {f"_{name}": runtime_text(name) for name in helpers}
     origins = {f".{name}": sorted(runtime_names(name[1:])) for name in copied}
     if not context.numbers.integers_are_plain:
         copied["_machine"] = _MACHINE.format(name=str(target.machine))
         origins["._machine"] = ["Number", "double", "integer", "machine", "real"]
-    origins["._io" if context.numbers.integers_are_plain else "fanfold.translated"] = ["Io"]
+    origins["._io" if context.numbers.integers_are_plain else "fanfold.translated"] = ["Complex", "Io"]
+    defined = context.numbers.definitions
+    classes[:0] = filter(None, ["\n".join(f"{name} = {value}" for name, value in defined.items())])
     routines = [*filter(None, ["\n".join(tables)]), *(each.text for each in functions), *_supplied(context)]
     texts = {
-        "routines": _module("The program's routines, a function for each.", routines, {**origins, ".state": ["State"]}),
+        "routines": _module(
+            "The program's routines, a function for each.", routines, {**origins, ".state": sorted(["State", *defined])}
+        ),
         "state": _module("The program's COMMON blocks, and the variables that its routines save.", classes, origins),
     }
-    imported = {
-        name: text for name, text in copied.items() if any(f"\nfrom .{name} " in each for each in texts.values())
-    }
+    imported: dict[str, str] = {}
+    for name, text in copied.items():
+        if any(f"\nfrom .{name} " in each for each in (*texts.values(), *imported.values())):
+            imported[name] = text
     files = {f"{name}.py": formatted(text) for name, text in texts.items()}
     return Modules(files | {f"{name}.py": text for name, text in imported.items()}, functions, context)
 
@@ -121,13 +128,17 @@ Number: TypeAlias = Any  # an INTEGER, REAL or DOUBLE PRECISION of the machine
 machine: Any = fanfold.machine("{name}")
 integer, real, double = machine.integer, machine.real, machine.double
 '''
+_NOT_IN_SOURCE = '''def not_in_source(name: str) -> Any:
+    """Stop at a call of a routine that the FORTRAN lacked."""
+    raise RuntimeError(f"{name} is called, but was not in the source")'''
 
 
 def _supplied(context: Context) -> Iterator[str]:
-    """Yield the functions that tell a portable library about the machine."""
+    """Yield the functions that tell a portable library about the machine, and the one for any other that it lacks."""
     numbers = context.numbers
+    yield from [_NOT_IN_SOURCE] * (Missing.STOPS in context.missing.values())
     for name in sorted(context.supplied):
-        type, machine = SUPPLIED[name], numbers.target.machine
+        type, machine = CONSTANT_FUNCTIONS[name], numbers.target.machine
         values = (
             [*map(machine.integer, integer_constants(machine))]
             if type is Type.INTEGER

@@ -7,16 +7,20 @@ from collections.abc import Iterable
 from functools import cache
 from importlib.resources import files
 
-COPIED_MODULES = ("arrays", "characters", "numerics", "machine_numerics")
+COPIED_MODULES = ("arrays", "bits", "characters", "codings", "numerics", "machine_numerics")
 _OWN_NAMES = """abs bool complex float int len max min ord chr range map list tuple str np machine integer real double
-io Io Text Any Callable state State saved record items partial dataclass field fanfold Number self _"""
+io Io Text Any Callable state State saved record items partial dataclass field fanfold Number self _
+Complex ALPHABET group result_length
+not_in_source as_integer as_integer_2 as_real as_double as_complex as_double_complex as_logical as_logical_1"""
 _DIRECTIVE = re.compile(r"noqa|(fmt|type|ruff|isort|yapf|mypy|flake8|pyright|pragma)\s*:|coding[:=]", re.IGNORECASE)
 
 
 @cache
 def runtime_text(module: str) -> str:
-    """Return the source of a module of `runtime`."""
-    return files("fanfold.translation.runtime").joinpath(f"{module}.py").read_text()
+    """Return the source of a module of `runtime`, with the imports that it has in a package."""
+    text = files("fanfold.translation.runtime").joinpath(f"{module}.py").read_text()
+    text = text.replace("fanfold.translation.runtime.complex_numbers", "fanfold.translated")
+    return text.replace("from fanfold.translation.runtime.", "from ._")
 
 
 @cache
@@ -24,7 +28,7 @@ def runtime_names(module: str) -> frozenset[str]:
     """Return the public names that a module of `runtime` defines."""
     body = ast.parse(runtime_text(module)).body
     targets = (node for each in body if isinstance(each, ast.Assign) for node in ast.walk(each.targets[0]))
-    names = {each.name for each in body if isinstance(each, ast.FunctionDef)}
+    names = {each.name for each in body if isinstance(each, ast.FunctionDef | ast.ClassDef)}
     names |= {each.id for each in targets if isinstance(each, ast.Name)}
     return frozenset(name for name in names if not name.startswith("_"))
 

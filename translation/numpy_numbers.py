@@ -7,19 +7,19 @@ from typing import Any
 import numpy as np
 
 from fanfold.emulation.target.representation import Target
-from fanfold.language import ast
 from fanfold.language.ir import nodes as ir
 from fanfold.language.types import PART_OF, Type
-from fanfold.translation.control.code import UNARY, Code, binary, call, signed
-from fanfold.translation.numbers import LIBRARY, Numbers, Operands, bare
+from fanfold.translation.control.code import ATOM, UNARY, Code, binary, call, signed
+from fanfold.translation.division import numpy_floats
+from fanfold.translation.interfaces import Interfaces
+from fanfold.translation.numbers import BIT_FUNCTIONS, LIBRARY, Numbers, Operands, bare
 from fanfold.translation.refusal import Refusal
-from fanfold.translation.storage import Extent
+from fanfold.translation.storage import Location
 
 _SMALL_FACTOR = 100  # a product with a constant up to this is taken not to overflow, as a sum of variables is
 _LARGE_TERM = 2**24
 _SAME_NAME = {"abs", "max", "min", "sign", "dim", "anint"}
 _BY_NUMPY = {"sqrt": "np.sqrt", "aint": "np.trunc", "mod": "np.fmod", "copy_sign": "np.copysign"}
-_BIT_OPERATORS = {"iand": "&", "ior": "|", "ieor": "^"}
 
 
 class NumpyNumbers(Numbers):
@@ -30,13 +30,21 @@ class NumpyNumbers(Numbers):
     def __init__(self, target: Target) -> None:
         super().__init__(target)
         self._bits = target.storage.word_bits
+        self._numpy_floats: set[ir.Expression | Location] = set()
 
     def _is_single(self, type: Type) -> bool:
         return self._bits == 32 and type in (Type.REAL, Type.COMPLEX)
 
-    def check_type(self, type: Type, node: ir.Expression | ast.Symbol) -> None:
-        if isinstance(node, ir.Pattern) and type is Type.LOGICAL:
-            raise Refusal(node.place, "text or bits in a LOGICAL")
+    def study(self, interfaces: Interfaces) -> None:
+        self._numpy_floats = numpy_floats(
+            interfaces, lambda type: type is not Type.TYPELESS and self.kind(type) == "float"
+        )
+
+    def held(self, what: ir.Expression | Location, code: Code) -> Code:
+        if what not in self._numpy_floats:
+            return code
+        is_conversion = code.text.startswith("float(") and code.precedence == ATOM
+        return Code(f"np.float64{code.text.removeprefix('float')}") if is_conversion else call("np.float64", code)
 
     def annotation(self, type: Type) -> str:
         return self.kind(type)
@@ -78,14 +86,14 @@ class NumpyNumbers(Numbers):
         if type is Type.CHARACTER:
             return super().array(shape, type, length)
         kind = [self.dtype(type)] * (self.dtype(type) != "np.float64")
-        return call("np.zeros", *([shape[0], *kind] if len(shape) == 1 else [tuple(shape), *kind, 'order="F"']))
+        arguments = [shape[0], *kind] if len(shape) == 1 else [tuple(shape), *kind, 'order="F"']
+        return call("checked", call("np.zeros", *arguments))
 
-    def shared_storage(self, extent: Extent) -> Code:
-        return call("np.zeros", extent.size, "np.uint8")
+    def word_of(self, code: Code, type: Type) -> Code:
+        return call("word_of", code, self.dtype(type))
 
-    def shared_view(self, storage: str, extent: Extent, symbol: ast.Symbol) -> Code:
-        kind = self.dtype(Type.INTEGER if symbol.type is Type.LOGICAL else symbol.type)
-        return call("overlay", storage, extent.offsets[symbol], symbol.dimensions or (1,), kind)
+    def from_word(self, word: Code, type: Type) -> Code:
+        return call(f"int{self._bits}", word) if type is Type.INTEGER else call("from_word", word, self.dtype(type))
 
     def from_int(self, code: Code) -> Code:
         return code
@@ -147,7 +155,8 @@ class NumpyNumbers(Numbers):
         is_whole = node.right.type is Type.INTEGER
         if node.type in PART_OF:
             if not is_whole:
-                raise Refusal(node.place, "a COMPLEX power that is not an INTEGER")
+                self.library.update(("cexp", "clog"))
+                return call("cexp", call("cmul", exponent, call("clog", base)))
             return call("cpowi", base, exponent)
         if not is_whole:
             self.library.add("power")
@@ -162,8 +171,10 @@ class NumpyNumbers(Numbers):
 
     def intrinsic(self, node: ir.IntrinsicCall, operands: Operands) -> Code:
         name, type = node.intrinsic.operation, node.arguments[0].type
-        if name == "convert" and Type.LOGICAL not in (type, node.type):
+        if name == "convert":
             return self.convert(node.arguments[0], node.type, operands)
+        if name in BIT_FUNCTIONS:
+            return self.bit_function(node, operands)
         if name == "product":
             left, right = (self.convert(each, node.type, operands) for each in node.arguments)
             return binary(left, "*", right)
@@ -175,14 +186,6 @@ class NumpyNumbers(Numbers):
                 return Code(f"{arguments[0].within(UNARY + 2)}.{name}{'()' * (name == 'conjugate')}")
             self.library.add(f"c{name}")
             return call(f"c{name}", *arguments)
-        if name in _BIT_OPERATORS:
-            return binary(arguments[0], _BIT_OPERATORS[name], arguments[1])
-        if name in ("ishft", "ibits", "ibset", "ibclr"):
-            return call(f"int{self._bits}", call(name, *arguments, *[self._bits] * (name == "ishft")))
-        if name == "btest":
-            return call(name, *arguments)
-        if name == "not":
-            return Code(f"~{arguments[0].within(UNARY)}", UNARY)
         function = name.removeprefix("signed_")
         if type is Type.INTEGER:
             function = "sign" if name == "copy_sign" else function

@@ -17,7 +17,7 @@ from fanfold.translation.control.graph import Node
 from fanfold.translation.control.printing import printed
 from fanfold.translation.control.structuring import Structured, structure, variables_of
 from fanfold.translation.control.tree import Line, Suite
-from fanfold.translation.interfaces import Heading
+from fanfold.translation.interfaces import Heading, has_assumed_length
 from fanfold.translation.names import comment, docstring
 from fanfold.translation.refusal import Refusal
 from fanfold.translation.scope import Context, Scope
@@ -61,13 +61,12 @@ class FunctionWriter:
         heading, scope = self._entry.source, self._scope
         if self._routine.source.recursive:
             raise Refusal(heading.place, "a RECURSIVE routine")
-        if heading.result and heading.result.length < 0:
-            raise Refusal(heading.place, "a CHARACTER*(*) FUNCTION")
         bounds = list(self._lower_bounds())
         described = self._add_comments()
         first = self._blocks.graph()
         shapes, inline = list(self._shapes()), self._statement_functions()
-        prologue = [*scope.prologue(), *bounds, *shapes, *inline]
+        blank = [f"{scope.home(each)} = ' ' * result_length" for each in [heading.result] if each and each.length < 0]
+        prologue = [*scope.prologue(), *blank, *bounds, *shapes, *scope.remembering(), *inline]
         body = structure(Node(-1, [], [first], is_pinned=True), scope.names.new)
         opening: Suite = [*map(Line, prologue)]
         suite = [*opening, *map(Line, self._endings(opening, body)), *body.suite]
@@ -107,6 +106,7 @@ class FunctionWriter:
     def _parameters(self) -> Iterator[str]:
         context = self._context
         yield from (f"{name}: {name.capitalize()}" for name in context.leading(self._entry.source))
+        yield from ["result_length: int"] * has_assumed_length(self._entry.source)
         for dummy in self._dummies:
             if dummy.role is Role.DUMMY_PROCEDURE:
                 yield f"{self._scope.local(dummy)}: Callable[..., Any]"

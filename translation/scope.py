@@ -7,29 +7,33 @@ from functools import cached_property
 from fanfold.language import ast
 from fanfold.language.ast import Role, Symbol
 from fanfold.language.ir import nodes as ir
-from fanfold.translation.interfaces import Heading, find_interfaces
+from fanfold.translation.interfaces import Heading
 from fanfold.translation.liveness import Liveness
+from fanfold.translation.namelists import with_namelist_items
 from fanfold.translation.names import Names
 from fanfold.translation.numbers import Numbers
 from fanfold.translation.offsets import fold_offsets
 from fanfold.translation.refusal import Refusal
 from fanfold.translation.saving import UsedUnset
-from fanfold.translation.storage import extents
+from fanfold.translation.services import Missing, missing_in
+from fanfold.translation.sharing import Strays, analyse_storage
 from fanfold.translation.variables import Holder, Variables
 
-_USE_IO = (ir.Transfer, ir.Position, ir.FileControl, ir.Pause, ir.Stop)
+_USE_IO = (ir.Transfer, ir.Position, ir.FileControl, ir.DefineFile, ir.Pause, ir.Stop)
 _BUILT_IN = frozenset(dir(builtins)) - {"copyright", "credits", "exit", "help", "license", "quit"}  # not from `site`
 
 
 class Context:
     """The analyses of a program, and the names of its functions. `supplied` collects the routines that it lacks."""
 
-    def __init__(self, program: ir.Program, numbers: Numbers) -> None:
-        self.numbers = numbers
-        liveness = Liveness(find_interfaces(program, extents(program.source, numbers.target)))
+    def __init__(self, program: ir.Program, numbers: Numbers, strays: Strays | None = None) -> None:
+        self.numbers, self.strays = numbers, strays or Strays()
+        liveness = Liveness(analyse_storage(with_namelist_items(program), numbers, self.strays))
         self.liveness = fold_offsets(liveness) if numbers.integers_are_plain else liveness
         self.interfaces = self.liveness.interfaces
         self.program = self.interfaces.program
+        self.missing = missing_in(program.source, numbers)
+        numbers.study(self.interfaces)
         self.names = Names()
         headings = [each for each in self.interfaces.owners if getattr(each, "kind", None) is not ast.Kind.BLOCK_DATA]
         self.functions = {
@@ -39,7 +43,7 @@ class Context:
         self.supplied: set[str] = set()
         self.callees = {routine: self._named_routines(routine) for routine in self.program.routines}
         self._with_state = self._with_callers({each for each in self.callees if self._has_state(each)})
-        self._with_io = self._with_callers({each for each in self.callees if _has_io(each)})
+        self._with_io = self._with_callers({each for each in self.callees if _has_io(each) or self.uses_services(each)})
 
     @cached_property
     def input_formats(self) -> set[str]:
@@ -52,9 +56,15 @@ class Context:
         symbols = (each for each in routine.source.symbols.values() if each.role is Role.PROCEDURE)
         return list(filter(None, map(self.program.callee, symbols)))
 
+    def uses_services(self, routine: ir.Routine) -> bool:
+        """Say whether a routine itself calls one that the system supplied."""
+        called = (call.procedure for call in self.interfaces.calls[routine])
+        return any(each.role is Role.PROCEDURE and self.missing.get(each.name) is Missing.SERVICE for each in called)
+
     def _has_state(self, routine: ir.Routine) -> bool:
         symbols = (*self.interfaces.named[routine], *filter(None, [routine.source.result]))
-        return any(self.interfaces.location(each) in self.variables.holder_of for each in symbols)
+        is_held = any(self.interfaces.location(each) in self.variables.holder_of for each in symbols)
+        return is_held or bool(self.interfaces.remembered[routine])
 
     def _with_callers(self, found: set[ir.Routine]) -> set[ir.Routine]:
         owners = self.interfaces.owners
@@ -121,19 +131,29 @@ class Scope:
     def home(self, symbol: Symbol) -> str:
         """Spell what holds a variable: the scalar itself, or an array."""
         context = self.context
-        context.variables.check(symbol)
-        if symbol.role is Role.DUMMY and symbol not in self.heading.dummies:
-            raise Refusal(self.heading.place, f"{self.heading.name}, which uses {symbol.name} of another ENTRY,")
+        if symbol.role is Role.DUMMY and symbol not in self.heading.dummies and symbol.lower_bounds:
+            raise Refusal(self.heading.place, f"{self.heading.name}, which uses the bounds of another's {symbol.name},")
         location = context.interfaces.location(symbol)
         if (holder := context.variables.holder_of.get(location)) is None:
             return context.variables.tables.get(symbol) or self.local(symbol)
         if holder not in self._holders:
-            self._holders[holder] = self.names.new(holder.name) if holder.is_common else "saved"
+            is_first_saved = not holder.is_common and "saved" not in self._holders.values()
+            self._holders[holder] = "saved" if is_first_saved else self.names.new(holder.name)
         field = f"{self._holders[holder]}.{holder.fields[location]}"
         if not context.variables.is_overlaid(symbol):
             return field
         self._views[symbol] = str(context.numbers.shared_view(field, context.interfaces.extents[symbol], symbol))
         return self.local(symbol)
+
+    def remembering(self) -> Iterator[str]:
+        """Yield the statements that keep this call's arguments for another ENTRY, or fetch an earlier call's."""
+        holder = self.context.variables.holder_of_arguments.get(self.routine)
+        for dummy, name in holder.arguments.items() if holder else ():
+            field = f"state.{holder and holder.name}.{name}"
+            if dummy in self.heading.dummies:
+                yield f"{field} = {self.local(dummy)}"
+            elif dummy in self._locals:
+                yield f"{self.local(dummy)} = {field}"
 
     def prologue(self) -> Iterator[str]:
         """Yield the statements that give first values to the names that have been used."""

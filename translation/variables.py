@@ -11,7 +11,6 @@ from fanfold.language.ast import Role, Symbol
 from fanfold.language.ir import nodes as ir
 from fanfold.language.ir.storage import Area
 from fanfold.language.lowering.data import InitialValue, initial_values
-from fanfold.language.lowering.expressions import short_length
 from fanfold.language.types import Type
 from fanfold.translation.control.code import Code, call
 from fanfold.translation.interfaces import Interfaces
@@ -36,6 +35,7 @@ class Holder:
     title: str
     is_common: bool
     fields: dict[Location, str] = field(default_factory=dict)
+    arguments: dict[Symbol, str] = field(default_factory=dict)  # that an ENTRY takes from an earlier call
     names: Names = field(default_factory=Names)
 
 
@@ -47,6 +47,7 @@ class Variables:
         self._state_names = Names()
         self._holders: dict[Area | ir.Routine, Holder] = {}
         self.holder_of: dict[Location, Holder] = {}
+        self.holder_of_arguments: dict[ir.Routine, Holder] = {}
         self.tables: dict[Symbol, str] = {}
         self._data: dict[Location, list[InitialValue]] = defaultdict(list)
         for routine in interfaces.program.routines:
@@ -57,6 +58,9 @@ class Variables:
             if extent.area.common is not None and extent in used:
                 self._add_field(self._common(extent.area), symbol)
         for routine in interfaces.program.routines:
+            for dummy in interfaces.remembered[routine]:
+                holder = self.holder_of_arguments[routine] = self._saved(routine)
+                holder.arguments[dummy] = holder.names.new(dummy.name.lower())
             results = {getattr(entry.source, "result", None) for entry in routine.entries}
             fresh = work_arrays(interfaces, routine) if routine.source.kind is not ast.Kind.MAIN else set()
             for symbol in (*routine.source.symbols.values(), *routine.generated):
@@ -100,14 +104,6 @@ class Variables:
         extent = self._interfaces.extents.get(symbol)
         return extent is not None and not extent.is_uniform
 
-    def check(self, symbol: Symbol) -> None:
-        """Refuse a variable of a kind that has no equal in Python."""
-        self._numbers.check_type(symbol.type, symbol)
-        if short_length(symbol):
-            raise Refusal(symbol.place, f"{symbol.name}, which is {symbol.type.value}*{symbol.length},")
-        if symbol.type is Type.CHARACTER and self.is_overlaid(symbol):
-            raise Refusal(symbol.place, f"the CHARACTER variable {symbol.name}, which overlaps another,")
-
     def is_array(self, symbol: Symbol) -> bool:
         """Say whether an array holds a variable."""
         is_boxed = self._interfaces.location(symbol) in self._interfaces.boxed
@@ -119,12 +115,11 @@ class Variables:
 
     def first_value(self, symbol: Symbol) -> Code:
         """Spell what a variable that is not overlaid starts as."""
-        self.check(symbol)
         numbers, location = self._numbers, self._interfaces.location(symbol)
         given = dict(each for data in self._data.get(location, ()) for each in self._elements(data))
         unset = str(numbers.unset(symbol.type, symbol.length))
         if not self.is_array(symbol):
-            return Code(given.get(0, unset))
+            return numbers.held(location, Code(given.get(0, unset)))
         shape = [each for each in symbol.dimensions if isinstance(each, int)] or [1]
         if texts := _as_string(
             [given.get(at, unset) for at in range(symbol.size)] if len(given) == symbol.size else []
@@ -138,23 +133,23 @@ class Variables:
 
     def _elements(self, data: InitialValue) -> Iterator[tuple[int, str]]:
         numbers, symbol, value = self._numbers, data.symbol, data.value
-        self.check(symbol)
-        if data.substring or data.first + data.count > _MOST_DATA:
-            raise Refusal(value.place, "DATA for a substring" if data.substring else "DATA for so many elements")
+        if data.first + data.count > _MOST_DATA:
+            raise Refusal(value.place, "DATA for so many elements")
         if symbol.type is Type.CHARACTER:
-            text = repr(numbers.target.characters(value))
+            text = repr(numbers.characters(value, symbol.length))
         elif isinstance(value, ir.Number) and not data.is_converted:
             form = numbers.target.form_of(symbol)
             stored = numbers.target.values(numbers.target.unconverted_words(value, form), form)[0]
             text = str(numbers.literal(stored, symbol.type))
         else:
-            text = str(numbers.constant(value, symbol.type))
+            text = str(numbers.constant(value, symbol.type, symbol.length))
         return ((at, text) for at in range(data.first, data.first + data.count))
 
     def classes(self) -> Iterator[str]:
         """Yield the source of each dataclass, with `State` last."""
         for holder in self._holders.values():
             lines = [f"    {name}: {self._declared(location)}" for location, name in holder.fields.items()]
+            lines += (f"    {name}: Any = None" for name in holder.arguments.values())
             later = [line for location, name in holder.fields.items() for line in self._overlaid_data(location, name)]
             lines += ["", "    def __post_init__(self) -> None:", *later] if later else []
             yield _dataclass(holder.class_name, holder.title, lines)
@@ -179,6 +174,10 @@ class Variables:
             for data in self._data.get(location, ()):
                 view = self._numbers.shared_view(f"self.{name}", location, data.symbol)
                 value = next(self._elements(data))[1]
+                if data.substring:
+                    element, part = f"flat({view})[{data.first}]", data.substring
+                    yield f"        {element} = spliced({element}, {part.start}, {part.stop}, {value})"
+                    continue
                 yield f"        filled(flat({view})[{data.first}:], [{value}] * {data.count})"
 
 

@@ -100,6 +100,12 @@ class RunState:
             if self.debugger:
                 self.debugger.went_on()
 
+    @property
+    def exceeded_arrays(self) -> set[ast.Symbol]:
+        """The arrays for which a subscript has been remarked on as out of bounds."""
+        keys = (each[0] for each in self._remarks if isinstance(each, tuple))
+        return {key[0] for key in keys if isinstance(key, tuple) and key[1:] == ("bounds",) and key[0]}
+
     def test_indicators(self, faults: int) -> int:
         """Return those of these fault bits that have come on since they were last tested, and turn them off."""
         found = self.vm.indicators & faults

@@ -3,10 +3,13 @@
 import keyword
 import sys
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 from fanfold.emulation.ibm1130_loader.control_cards import read_monitor
+from fanfold.emulation.io.result import Run
 from fanfold.emulation.io.unit_bindings import Binding
 from fanfold.emulation.machines import machine as find_machine
 from fanfold.emulation.target.machine import Machine
@@ -20,13 +23,16 @@ from fanfold.harness.translate.package import job_settings, package_files
 from fanfold.harness.translate.proof import Proof, imported, is_brief, prove
 from fanfold.harness.translate.readme import readme
 from fanfold.harness.translate.routine_tests import RoutineTests, uses_files
+from fanfold.harness.translate.strays import find_strays
 from fanfold.language.reading_options import DEFAULT_READING, LAST_COLUMN, ReadingOptions
 from fanfold.support.activity import map_counted
 from fanfold.support.atomic_write import FileName, path_of
 from fanfold.support.errors import InputError
-from fanfold.translation.modules import NUMBERS, translate_program
+from fanfold.translation.modules import NUMBERS, Modules, translate_program
+from fanfold.translation.sharing import Strays
 
 _NUMPY_MACHINES = ("ieee64", "ieee32")  # the default first
+_REACHES = (0, 256)  # words on each side of an array: first its next neighbours, which leave more of the code plain
 
 
 @dataclass(frozen=True)
@@ -110,6 +116,33 @@ def translate(
     return write_translation(program, folder, numbers, machine, decks, reading, units, dir)
 
 
+class _Attempt(NamedTuple):
+    """A translation, its files, and for each deck the proof and the engine's run."""
+
+    modules: Modules
+    code: dict[str, str]
+    outcomes: list[tuple[Proof, Run]]
+    tests: RoutineTests
+
+    @property
+    def differences(self) -> int:
+        return sum(bool(proof.difference) for proof, _ in self.outcomes)
+
+    @property
+    def strayed(self) -> list[int]:
+        """The positions of the decks on which a subscript stopped the Python."""
+        return [at for at, (proof, _) in enumerate(self.outcomes) if ": IndexError: " in str(proof.difference)]
+
+
+def _attempt(name: str, modules: Modules, inputs: Inputs, jobs: list[Inputs]) -> _Attempt:
+    """Make a package of some modules, and prove it on each job."""
+    machine, code = modules.context.numbers.target.machine, package_files(name, modules, inputs)
+    tests, numbered = RoutineTests(modules, job_settings(inputs, machine)), list(enumerate(jobs, 1))
+    with imported(code) as package:
+        outcomes = map_counted("proving deck", lambda each: prove(package, each[1], machine, tests, each[0]), numbered)
+    return _Attempt(modules, code, outcomes, tests)
+
+
 def write_translation(
     program: Sources,
     folder: FileName,
@@ -128,14 +161,19 @@ def write_translation(
     if decks and not source.main:
         raise InputError("a deck needs a main program, and this source has none")
     jobs = [inputs._replace(deck=gather(program, deck, reading=reading).deck) for deck in decks]
-    modules = translate_program(source, Target(chosen, read_monitor(source).one_word_integers), numbers)
-    code = package_files(name, modules, inputs)
+    target = Target(chosen, read_monitor(source).one_word_integers)
+    modules = translate_program(source, target, numbers, Strays())
     if source.main and not jobs and not any(map(uses_files, modules.context.program.routines)):
         jobs = [inputs] * is_brief(inputs, chosen)  # a driver that reads nothing needs no deck
-    tests = RoutineTests(modules, job_settings(inputs, chosen))
-    with imported(code) as package:
-        numbered = list(enumerate(jobs, 1))
-        outcomes = map_counted("proving deck", lambda each: prove(package, each[1], chosen, tests, each[0]), numbered)
+    best = _attempt(name, modules, inputs, jobs)
+    # A subscript that leaves its array's storage stops the Python, which is then given what the engine has there.
+    strays = find_strays(source, [jobs[at] for at in best.strayed], chosen) if best.strayed else Strays()
+    for reach in _REACHES:
+        with suppress(InputError):  # shared storage may bring a refusal, and the difference then stands
+            if best.strayed:
+                modules = translate_program(source, target, numbers, strays._replace(reach=reach))
+                best = min(best, _attempt(name, modules, inputs, jobs), key=lambda each: each.differences)
+    modules, code, outcomes, tests = best
     proofs = [proof for proof, _ in outcomes]
     pages = [(job.deck, run.printout) for job, (_, run) in zip(jobs, outcomes, strict=True)]
     files = {**code, **test_files(pages, inputs), **tests.files()}

@@ -18,6 +18,7 @@ from fanfold.translation.linker.reachability import Reachability
 from fanfold.translation.linker.specialization import Facts
 from fanfold.translation.modules import formatted
 from fanfold.translation.scope import Context
+from fanfold.translation.services import Missing
 
 _HEADING = '''"""FORTRAN's input and output, for {machine} and FORTRAN {standard}. It needs only NumPy.
 
@@ -52,7 +53,7 @@ _NO_FILES = {"emulation.io.named_files.NamedFiles": "translation.linker.stand_in
 _BY_KEYWORD = ("Run", "Devices", "Storage", "Feature")
 # These share their names with members that are used.
 _UNUSED = {
-    *(f"Target.{name}" for name in ("characters", "characters_in", "literal", "warnings", "words")),
+    *(f"Target.{name}" for name in ("characters", "characters_in", "literal", "warnings", "words", "_values")),
     *(f"Job.{name}" for name in ("read", "plotter", "fault_log")),
     *("Console.log", "Run.faults", "Value.name", "Node.__repr__", "Run.__getstate__", "Run.__repr__"),
 }
@@ -62,14 +63,17 @@ _PARTS = {
     "packed files and tape images": "unpack image_kind read_tape mounted ByteRecord BinaryFile _binary image_kind_of",
     "the names of printed numbers": "ListOrigin ItemOrigin item_origins",
     "the error messages of period libraries": "fix",
-    "FORMATs in storage": "StoredFormat",
+    "a machine's numbers": "Complex test_indicators",
+    "FORMATs in arrays": "StoredFormat",
+    "ENCODE and DECODE": "Buffer Io.buffer",
+    "the system's routines": "Services Io.call",
     "the 026 keypunch": "with_fortran_signs",
     "FORTRAN 77": "follow_77",
     "lists without a FORMAT": "Reader write_list",
-    "NAMELIST": "Namelist write_namelist _read_namelist",
+    "NAMELIST": "Namelist write_namelist _read_namelist NamelistGroup Io.namelist",
     "unformatted records": "read_record write_words",
-    "direct access": "DirectFile seek _set_associated IoStatements.find",
-    "INTEGER*2 and LOGICAL*1": "PartWord",
+    "direct access": "DirectFile seek _set_associated IoStatements.find Io.define_file Io.find",
+    "INTEGER*2 and LOGICAL*1": "PartWord short_item",
     "tapes in files": "files_to_save contents_of",
     "named files": "GrantedFolder folder_changes _to_file Io.open Io.close Io.inquire",
 }
@@ -77,12 +81,15 @@ _PARTS = {
 
 def io_module(context: Context, settings: Mapping[str, Any]) -> str:
     """Return the text of the module for a translation, which is run with these settings of `Program`."""
-    needs = frozenset(_needs(context.program, settings))
+    needs = frozenset(_needs(context, settings))
     return _linked(str(context.numbers.target.machine), context.program.source.standard, needs)
 
 
-def _needs(program: ir.Program, settings: Mapping[str, Any]) -> Iterator[str]:
+def _needs(context: Context, settings: Mapping[str, Any]) -> Iterator[str]:
     """Yield the parts that a program may use."""
+    program = context.program
+    if any(how is Missing.SERVICE and name != "EXIT" for name, how in context.missing.items()):
+        yield from ("the system's routines", "unformatted records")
     yield from ["FORTRAN 77"] * (program.source.standard == 77)
     yield from ["the 026 keypunch"] * ("commercial_signs" in settings)
     devices = {5, 6, *settings.get("units", ())}
@@ -96,6 +103,8 @@ def _needs(program: ir.Program, settings: Mapping[str, Any]) -> Iterator[str]:
             elif isinstance(node, ir.Transfer):
                 yield from ["direct access"] * bool(node.record)
                 yield from ["unformatted records"] * (node.format is None)
+                yield from ["FORMATs in arrays"] * isinstance(node.format, ir.Storage)
+                yield from ["ENCODE and DECODE"] * isinstance(node.unit, ir.Buffer)
                 yield from ["NAMELIST"] * isinstance(node.format, ast.Namelist)
                 yield from ["lists without a FORMAT"] * isinstance(node.format, ast.Namelist | ast.ListDirected)
                 if isinstance(node.unit, ir.Expression) and ir.whole_number(node.unit) not in devices:
@@ -125,7 +134,7 @@ def _known_values(machine: str, standard: int, needs: frozenset[str]) -> dict[st
     for owner, record in (("devices", console.devices), ("storage", job.machine.storage)):
         fields = record._asdict().items()
         values |= {f"{owner}.{name}": each for name, each in fields if isinstance(each, bool | None)}
-    values |= {"transfer.cut_format": None, "self.allowed": None, "run.faults": None}
+    values |= {"self.has_plotter": False, "transfer.cut_format": None, "self.allowed": None, "run.faults": None}
     if standard == 66 and "named files" not in needs:
         values["job.connections"] = None
     return values

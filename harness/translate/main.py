@@ -9,7 +9,7 @@ from fanfold.support.errors import InputError
 from fanfold.translation.runtime.input_output import run_on
 
 
-def run_on_job(job: Job, machine: str, main: Callable[[Any], object]) -> None:
+def run_on_job(job: Job, machine: str, main: Callable[[Any], object], one_word_integers: bool = False) -> None:
     """Run a translated main program on a job.
 
     Parameters
@@ -20,6 +20,8 @@ def run_on_job(job: Job, machine: str, main: Callable[[Any], object]) -> None:
         The machine that the program was translated for.
     main : callable
         The program, which is called with an `Io`.
+    one_word_integers : bool
+        Whether the source has the 1130's card *ONE WORD INTEGERS.
 
     Raises
     ------
@@ -28,7 +30,7 @@ def run_on_job(job: Job, machine: str, main: Callable[[Any], object]) -> None:
     """
     if str(job.machine) != machine:
         raise InputError(f"this translation is for {machine}, not {job.machine}: give --machine {machine}")
-    run_on(job._job, main)
+    run_on(job._job, main, one_word_integers)
 
 
 def run_main(

@@ -1,5 +1,6 @@
 """Adds to a translation's modules the files that make them a package and a project."""
 
+from fanfold.emulation.ibm1130_loader.control_cards import read_monitor
 from fanfold.emulation.io.job import Job
 from fanfold.emulation.io.result import UnitName
 from fanfold.emulation.io.unit_bindings import Binding, is_a_role
@@ -89,6 +90,7 @@ def package_files(name: str, modules: Modules, inputs: Inputs) -> dict[str, str]
     if needs_fanfold(modules) and main:
         outside = "from fanfold import Job\nfrom fanfold.translated import run_on_job\n\n"
         start = "lambda io: routines.main(State(), io)" if has_state else "routines.main"
+        start += ", one_word_integers=True" * read_monitor(context.program.source).one_word_integers
         names, ending = ["main"], _MAIN.format(machine=machine, start=start)
         files["__main__.py"] = formatted(_COMMAND.format(name=name, settings=spelt))
     elif main:

@@ -143,4 +143,6 @@ def _difference(original: Run, translated: Run) -> str | None:
         if value.word != twin.word:
             words = f"{value.word:#x} in FORTRAN and {twin.word:#x} in Python"
             return f"{value.text.strip()}, which {value.origin} wrote, is the word {words}"
+    if original.strokes and original.strokes != getattr(translated, "strokes", None):
+        return "the plotter draws other strokes in Python"
     return f"only the FORTRAN stopped: {original.stop}" if original.stop and not translated.stop else None

@@ -6,6 +6,7 @@ from textwrap import fill
 
 from fanfold.emulation.io.result import Run
 from fanfold.harness.coverage.result import Coverage
+from fanfold.harness.translate.cautions import cautions
 from fanfold.harness.translate.package import needs_fanfold
 from fanfold.harness.translate.proof import Proof
 from fanfold.harness.translate.routine_tests import RoutineTests
@@ -20,9 +21,6 @@ _CONVENTIONS = """\
 the order of the dummies; if its old value is never used it is no parameter. Arrays are changed in place, count from 0,
 and are stored by columns. A function that needs COMMON or saved variables takes a `State()` first."""
 _NUMPY_CONVENTIONS = "A local variable that is mostly a subscript may hold one less than it does in the FORTRAN."
-_NUMPY_LIMITS = """\
-Where the FORTRAN divides by zero, the Python may raise an error. Sums of INTEGER variables, and their products with
-constants up to 100, are taken not to overflow. A subscript below its bounds counts from the array's end."""
 _TESTS = """\
 `pytest` checks the pages again, and makes each recorded call: run it after each change. Code that no deck reaches is
 not proved."""
@@ -53,8 +51,7 @@ def readme(name: str, modules: Modules, outcomes: Sequence[tuple[Proof, Run]], t
         notes.append(
             f"The last bit of these functions is the C library's, and may differ on another computer: {functions}."
         )
-    notes += [_NUMPY_LIMITS] * numbers.integers_are_plain
-    notes.append("A subscript outside its array does not reach the storage beside it.")
+    notes += cautions(modules.context)
     return "\n\n".join([*parts, "## To read with care", _bullets(notes)]) + "\n"
 
 

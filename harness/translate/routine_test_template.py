@@ -44,6 +44,8 @@ def difference(package: ModuleType, recording: Json, call: Json) -> str | None:
     variables, state = recording["variables"], package.State()
     values = {name: decoded(package, variables[name], given) for name, given in call["before"].items()}
     values |= {name: scalar(each) for name, each in values.items() if "array" not in variables[name]}
+    if hasattr(package, "_arrays"):
+        values |= {name: package._arrays.checked(each) for name, each in values.items() if "array" in variables[name]}
     values |= {name: values[other] for name, other in call["same_array"].items()}
     shared = [name for name in values if "." in name and not is_dropped(state, name, variables[name])]
     for name in shared:
@@ -107,7 +109,7 @@ def decoded(package: ModuleType, variable: Json, given: Json) -> NDArray[Any]:
 
 def scalar(array: NDArray[Any]) -> Any:
     """Return an array's first element as the functions take a scalar."""
-    return array.flat[0] if array.dtype in (np.float32, np.complex64) else array.item(0)
+    return array.flat[0] if array.dtype.kind in "fc" else array.item(0)
 
 
 def is_dropped(state: object, path: str, variable: Json) -> bool:

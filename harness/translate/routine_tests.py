@@ -19,6 +19,7 @@ from fanfold.language.ast import Role, Symbol
 from fanfold.language.ir import nodes as ir
 from fanfold.language.lowering.expressions import short_length
 from fanfold.language.types import PART_OF, Type
+from fanfold.translation.interfaces import differs, has_assumed_length
 from fanfold.translation.modules import Modules
 from fanfold.translation.routines import Function
 
@@ -60,9 +61,12 @@ class RoutineTests:
             for recorded, call in (each for each in calls if not each[1].stop):
                 if room > 0:
                     case = {"deck": deck} | self._case(function, recording, routine, recorded, call)
+                    found = None if first else difference(package, recording, case)
+                    if ": IndexError: " in str(found):  # it reaches storage beside what was recorded
+                        continue
                     recording["calls"].append(case)
                     count, room = count + 1, room - len(json.dumps(case))
-                    if not first and (found := difference(package, recording, case)):
+                    if found:
                         first = f"in call {recorded.number} of {function.name}, {found}"
         return count, first
 
@@ -82,6 +86,13 @@ class RoutineTests:
         context, reached = self._context, self._reached(function)
         if any(map(uses_files, reached)):
             return "it reads input or uses files, so only the decks test it"
+        interfaces = context.interfaces
+        if any(map(context.uses_services, reached)):
+            return "it calls the system's routines, so only the decks test it"
+        pairs = (pair for routine in reached for call in interfaces.calls[routine] for pair in interfaces.pairs(call))
+        is_retyped = any(isinstance(each, ir.Storage) and dummy.name and differs(each, dummy) for each, dummy in pairs)
+        if is_retyped or has_assumed_length(function.heading) or any(interfaces.remembered[each] for each in reached):
+            return "it depends on how its callers' variables lie in storage"
         saved = (each for routine in reached for each in context.liveness.saved[routine])
         if any(each.role is Role.RESULT or isinstance(each, ir.Generated) for each in saved):
             return "it may use a value from an earlier call that no variable holds"
@@ -93,11 +104,13 @@ class RoutineTests:
 
     def _is_recordable(self, symbol: Symbol) -> bool:
         numbers, extent = self._context.numbers, self._context.interfaces.extents.get(symbol)
-        sharers = [*extent.offsets] if extent and not extent.is_uniform else []
-        if any(each.type is Type.CHARACTER or short_length(each) for each in sharers) or short_length(symbol):
-            return False
-        is_alike = all(each.type is symbol.type for each in sharers)
-        return numbers.integers_are_plain or (is_alike and symbol.type not in PART_OF)
+        if extent and not extent.is_uniform:
+            is_plain = all(map(numbers.has_bytes, extent.offsets)) or (
+                numbers.common_size(extent) and not numbers.integers_are_plain
+            )
+            if not is_plain or symbol.type is Type.CHARACTER:
+                return False
+        return not short_length(symbol) and (numbers.integers_are_plain or symbol.type not in PART_OF)
 
     def _heading(self, function: Function) -> Json:
         job = {"machine": str(self._context.numbers.target.machine), "standard": self._settings["standard"]}
@@ -158,7 +171,7 @@ class RoutineTests:
         found |= {"saved": True} if symbol.role is Role.LOCAL and "." in name else {}
         if ":" in name:
             offset, shape = context.interfaces.extents[symbol].offsets[symbol], symbol.dimensions or (1,)
-            dtype = numbers.dtype(Type.INTEGER if symbol.type is Type.LOGICAL else symbol.type).removeprefix("np.")
+            dtype = numbers.dtype(symbol.type).removeprefix("np.")
             size = numbers.target.form_of(symbol).size
             found["overlay"] = [offset, shape, dtype] if numbers.integers_are_plain else [offset // size, shape]
         return found

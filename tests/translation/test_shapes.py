@@ -96,8 +96,8 @@ def test_comments_stay_text(tmp_path):
     ("source", "message"),
     [
         ("X=1; CALL ELSE(X); END", r"card 2.*ELSE, which is not in the source, cannot be translated"),
-        ("X=1; CALL S(X); END; SUBROUTINE S(K); K=1; END", r"card 2.*gives S's K a value of another type"),
-        ("INTEGER*2 K; K=K+1; END", r"card 1.*K, which is INTEGER\*2"),
+        ("X=1; CALL S(X,X); END; SUBROUTINE S(K); K=1; END", r"card 2.*a number of arguments that S does not take"),
+        ("X=1; CALL OVERFL(K); END", r"card 2.*OVERFL, which needs the machine's indicators"),
     ],
 )
 def test_what_cannot_be_kept_is_refused_with_its_card(source, message, tmp_path):
@@ -119,8 +119,6 @@ def test_integers_overflow_as_on_the_engine(machine, tmp_path):
 @pytest.mark.parametrize("machine", ["ibm7094", "ge635", "ibm1130"])
 def test_mixed_precision_keeps_the_compiler_s_habits(machine, tmp_path):
     start = "DOUBLE PRECISION D,E,F; X=1.1; Y=3.3; E=1.7D0; 1 FORMAT(1X,3D30.18);"
-    source = cards(f"{start} D=(X/Y)**2; F=X/Y+E; Z=E/3; WRITE(6,1) D,F,Z; END")
+    source = cards(f"{start} D=(X/Y)**2; F=X/Y+E; Z=SNGL(E/3)/Y; WRITE(6,1) D,F,Z; END")
     (proof,) = fanfold.translate(source, tmp_path / "out", machine=machine, decks=[[]]).proofs
     assert (proof.difference, proof.numbers) == (None, 3)
-    with pytest.raises(fanfold.Error, match="a double value made REAL and not stored at once"):
-        fanfold.translate(cards(f"{start} Z=SNGL(E)/Y; END"), tmp_path / "other", machine=machine)

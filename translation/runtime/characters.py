@@ -13,7 +13,17 @@ def spliced(whole: str, start: Any, stop: Any, text: str) -> str:
     return whole[:start] + fitted(text, len(whole[start:stop])) + whole[stop:] if start < stop else whole
 
 
-def collated(left: str, right: str) -> int:
-    """Return -1, 0 or 1 as one text comes before, with or after the other. The shorter is filled with blanks."""
+def character(code: Any, alphabet: str) -> str:
+    """Return the character that has a code on a machine."""
+    return alphabet[int(code) % len(alphabet)]
+
+
+def collated(left: str, right: str, alphabet: str = "") -> int:
+    """Return -1, 0 or 1 as one text comes before, with or after the other, in ASCII or in a machine's alphabet.
+
+    The shorter is filled with blanks.
+    """
     left, right = left.ljust(len(right)), right.ljust(len(left))
+    if alphabet:
+        left, right = ("".join(chr(alphabet.index(each)) for each in text) for text in (left, right))
     return (left > right) - (left < right)

@@ -1,50 +1,49 @@
-"""Gives a translated program its READ and WRITE, through the statements that the engine uses."""
+"""Gives a translated program its input and output, through the statements that the engine uses."""
 
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Hashable, Iterator
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cache
 from types import TracebackType
-from typing import Any, Literal, NoReturn
+from typing import TYPE_CHECKING, Any, Literal, NoReturn
 
 import numpy as np
 
-from fanfold.emulation.io.conditions import EndOfFile
-from fanfold.emulation.io.edit_descriptors import Characters
 from fanfold.emulation.io.file_statements import FileStatement
+from fanfold.emulation.io.internal_files import Buffer, InternalFile
 from fanfold.emulation.io.job import Job
-from fanfold.emulation.io.list_items import ItemSource
-from fanfold.emulation.io.media import Allowance, Medium
+from fanfold.emulation.io.media import Medium
 from fanfold.emulation.io.result import Origin
 from fanfold.emulation.io.running_program import Reference
-from fanfold.emulation.io.statements import Control, Exit, IoStatements
-from fanfold.emulation.target.faults import JobAborted
-from fanfold.emulation.target.representation import Shape, Target
-from fanfold.emulation.target.scalars import Integer, Real
+from fanfold.emulation.io.statements import Control, Exit, IoStatements, Transfer
+from fanfold.emulation.io.stored_formats import StoredFormat
+from fanfold.emulation.target.faults import BITS, JobAborted
+from fanfold.emulation.target.representation import Target
 from fanfold.language import ast
 from fanfold.language.types import Type
 from fanfold.support.errors import Place
 from fanfold.support.text_file import visible
+from fanfold.translation.runtime.variables import Text, Values, as_array
+
+if TYPE_CHECKING:
+    from fanfold.translation.runtime.services import Services
 
 _NOWHERE = Place("", 0, 0)
-_Start = tuple[Control, Any, int | None, str | None]  # the arguments of `IoStatements.begin`
-
-
-class Text(str):
-    """Hollerith text in an output list, which stands at the left of a wider field."""
-
-    __slots__ = ()
+_Start = tuple[Control, Any, int | None, Any]  # the arguments of `IoStatements.begin`
 
 
 class _Program:
-    """What the statements ask of a running program."""
+    """What the statements ask of a running program. `variables` has the members of the NAMELIST in hand."""
 
-    def __init__(self, job: Job) -> None:
+    def __init__(self, job: Job, one_word_integers: bool) -> None:
         self.job = job
-        self.target = Target(job.machine)
+        self.target = Target(job.machine, one_word_integers)
+        self.variables: dict[ast.Symbol, Reference] = {}
         self._remarked: set[Hashable] = set()
+        self._tested: Counter[str] = Counter()
 
     def remark(self, key: Hashable, text: str, everywhere: bool = False) -> None:
         if key not in self._remarked:
@@ -52,41 +51,48 @@ class _Program:
             self.job.warn(text)
 
     def variable(self, symbol: ast.Symbol) -> Reference:
-        raise JobAborted("a translation has no NAMELIST")
+        return self.variables[symbol]
 
     def test_indicators(self, faults: int) -> int:
-        raise JobAborted("a translation has no indicators")
+        counts: Counter[str] = Counter()
+        for fault in self.job.fault_log.faults:
+            counts[fault.kind] += fault.count * bool(BITS.get(fault.kind, 0) & faults)
+        found = sum(BITS[kind] for kind in counts - self._tested)
+        self._tested |= counts
+        return found
+
+
+class NamelistGroup(dict[str, Any]):
+    """A NAMELIST: its members by name, each an array. A scalar is an array of one element."""
+
+    node: ast.Namelist
 
 
 class Io:
     """The input and output of one job.
 
-    A unit is a number, "reader", "printer", "punch", or an array of strings as an internal file. A format is its text,
-    an array that holds it, "*" for a list-directed transfer, or None for an unformatted one. An item is a number, a
-    string or an array.
+    A unit is a number, "reader", "printer", "punch", an array of strings as an internal file, or a `buffer`. A format
+    is its text, an array that holds it, "*" for a list-directed transfer, a `namelist`, or None for an unformatted
+    transfer. An item is a number, a string or an array. A kind is the type of an item that is read.
     """
 
-    def __init__(self, job: Job) -> None:
+    def __init__(self, job: Job, one_word_integers: bool = False) -> None:
         self._job = job
-        self._program = _Program(job)
+        self._program = _Program(job, one_word_integers)
         self._statements = IoStatements(self._program)
+        self._values = Values(self._program.target)
         self._format = cache(lambda text: ast.Format(_NOWHERE, 0, text))
-        machine = job.machine
-        single, double = machine.real, machine.double
-        self._types: dict[Any, Type] = {machine.integer: Type.INTEGER, double: Type.DOUBLE, single: Type.REAL}
-        self._types |= {int: Type.INTEGER, float: Type.DOUBLE, np.float32: Type.REAL, bool: Type.LOGICAL}
+        self._services: Services | None = None
 
-    def write(self, unit: Any, format: Any, *items: Any, rec: Any = None) -> None:
-        """Carry out a WRITE. `rec` is the number of a direct-access record."""
-        transfer = self._statements.begin(*self._start(False, unit, format, rec))
-        for item in items:
-            for each in item.ravel(order="F") if isinstance(item, np.ndarray) else [item]:
-                if isinstance(each, complex | np.complex64):
-                    transfer.mark_complex()
-                    transfer.items += self._item(each.real), self._item(each.imag)
-                else:
-                    transfer.items.append(self._item(each))
-        self._statements.finish()
+    # ---- READ and WRITE
+
+    def write(
+        self, unit: Any, format: Any, *items: Any, rec: Any = None, err: bool = False, iostat: bool = False
+    ) -> Record:
+        """Carry out a WRITE, and return how it ended. The keywords are those of `reading`."""
+        with Record(self, self._start(False, unit, format, rec, err=err, iostat=iostat)) as record:
+            record._put(items)
+        return record
 
     def read(self, unit: Any, format: Any, *kinds: Any) -> list[Any]:
         """Carry out a READ of one item of each kind, and return the items."""
@@ -94,71 +100,105 @@ class Io:
             return [record.take(kind) for kind in kinds]
 
     def reading(
-        self, unit: Any, format: Any, *, rec: Any = None, end: bool = False, err: bool = False, iostat: bool = False
+        self,
+        unit: Any,
+        format: Any,
+        *,
+        rec: Any = None,
+        end: bool = False,
+        err: bool = False,
+        iostat: bool = False,
+        eof: bool = False,
     ) -> Record:
-        """Start a READ, for a `with` statement. The keywords say which of END=, ERR= and IOSTAT= it has."""
-        return Record(self, self._start(True, unit, format, rec, end, err, iostat))
+        """Start a READ, for a `with` statement.
 
-    def rewind(self, unit: Any) -> None:
-        """Carry out REWIND."""
-        self._statements.position("REWIND", int(unit))
-
-    def backspace(self, unit: Any) -> None:
-        """Carry out BACKSPACE."""
-        self._statements.position("BACKSPACE", int(unit))
-
-    def endfile(self, unit: Any) -> None:
-        """Carry out ENDFILE."""
-        self._statements.position("ENDFILE", int(unit))
+        `rec` is the number of a direct-access record. `end`, `err` and `iostat` say which of END=, ERR= and IOSTAT= the
+        statement has. With `eof`, the end of a file is left for the function EOF to tell.
+        """
+        return Record(self, self._start(True, unit, format, rec, end, err, iostat, eof))
 
     def formatted(self, length: int, format: Any, *items: Any) -> str:
         """Carry out a WRITE to a CHARACTER variable of this length, and return its new value."""
-        records = np.array([" " * length], object)
+        records = as_array(" " * length)
         self.write(records, format, *items)
         return str(records[0])
-
-    def open(self, *, may_fail: bool = False, **specifiers: Any) -> int:
-        """Carry out OPEN, and return its IOSTAT. Unless it `may_fail`, an error stops the job."""
-        return self._control("OPEN", specifiers, may_fail)
-
-    def close(self, *, may_fail: bool = False, **specifiers: Any) -> int:
-        """Carry out CLOSE, as `open` does OPEN."""
-        return self._control("CLOSE", specifiers, may_fail)
-
-    def inquire(self, about: dict[str, Any], *, may_fail: bool = False, **old: Any) -> list[Any]:
-        """Carry out INQUIRE about a unit or a file. Return its status, and a new value for each that is given."""
-        target, variables = self._program.target, []
-        for value in old.values():
-            type = (
-                Type.CHARACTER
-                if isinstance(value, str)
-                else Type.LOGICAL
-                if isinstance(value, bool | np.bool_)
-                else Type.INTEGER
-            )
-            form = target.form(type, len(value) if isinstance(value, str) else 0)
-            variables.append(
-                Reference(
-                    target, _Words(target.words_of(value if type is Type.CHARACTER else int(value), form)), 0, form
-                )
-            )
-        statement = FileStatement(
-            "INQUIRE", tuple(map(str.upper, (*about, *old))), frozenset(map(str.upper, old)), may_fail
-        )
-        status = statement.perform(self._program, [*about.values(), *variables])
-        pairs = zip((each.value for each in variables), old.values(), strict=True)
-        return [
-            status,
-            *(int(new) if isinstance(new, Integer) and not isinstance(was, Integer) else new for new, was in pairs),
-        ]
-
-    def _control(self, action: str, specifiers: dict[str, Any], may_fail: bool) -> int:
-        statement = FileStatement(action, tuple(map(str.upper, specifiers)), frozenset(), may_fail)
-        return statement.perform(self._program, list(specifiers.values()))
 
     def hollerith(self, text: str) -> str:
         """Return an item for Hollerith text in an output list."""
         return Text(text)
+
+    def buffer(self, array: Any, length: Any) -> Any:
+        """Return the unit of ENCODE or DECODE: an array that holds records of so many characters."""
+        return Buffer(self._job, self._values.reference(array), int(length))
+
+    def namelist(self, name: str, members: Mapping[str, Any], bounds: Mapping[str, Sequence[int]] | None = None) -> Any:
+        """Return a NAMELIST of these values and arrays. `bounds` has the lower bounds of those that do not start at 1.
+
+        After a READ, `group[NAME][0]` is the new value of a scalar. `bounds` names no subscripts for a scalar that is
+        given as an array.
+        """
+        group, variables = NamelistGroup({key: as_array(value) for key, value in members.items()}), {}
+        for key, value in members.items():
+            storage, lowest = self._values.reference(group[key]), (bounds or {}).get(key)
+            form, shape = storage.form, value.shape if isinstance(value, np.ndarray) and lowest != () else ()
+            length = form.parts if form.type is Type.CHARACTER else form.shape.bytes
+            symbol = ast.Symbol(_NOWHERE, key, form.type, length, ast.Role.LOCAL, shape, None, tuple(lowest or ()))
+            variables[symbol] = storage
+        group.node, self._program.variables = ast.Namelist(_NOWHERE, name, tuple(variables)), variables
+        return group
+
+    # ---- Files
+
+    def rewind(self, unit: Any, may_fail: bool = False) -> int:
+        """Carry out REWIND, and return its IOSTAT. Unless it `may_fail`, an error stops the job."""
+        return self._statements.position("REWIND", int(unit), may_fail)
+
+    def backspace(self, unit: Any, may_fail: bool = False) -> int:
+        """Carry out BACKSPACE, as `rewind` does REWIND."""
+        return self._statements.position("BACKSPACE", int(unit), may_fail)
+
+    def endfile(self, unit: Any, may_fail: bool = False) -> int:
+        """Carry out ENDFILE, as `rewind` does REWIND."""
+        return self._statements.position("ENDFILE", int(unit), may_fail)
+
+    def define_file(self, unit: int, records: int, associated: Any) -> None:
+        """Carry out DEFINE FILE. The associated variable is an array of one element, which later statements set."""
+        self._statements.define_file(unit, records, self._values.reference(associated))
+
+    def find(self, unit: Any, rec: Any) -> None:
+        """Carry out FIND."""
+        self._statements.find(int(unit), int(rec))
+
+    def open(self, *, may_fail: bool = False, **specifiers: Any) -> int:
+        """Carry out OPEN, and return its IOSTAT. Unless it `may_fail`, an error stops the job."""
+        return self._control("OPEN", specifiers, {}, may_fail)
+
+    def close(self, *, may_fail: bool = False, **specifiers: Any) -> int:
+        """Carry out CLOSE, as `open` does OPEN."""
+        return self._control("CLOSE", specifiers, {}, may_fail)
+
+    def inquire(self, about: dict[str, Any], *, may_fail: bool = False, **old: Any) -> list[Any]:
+        """Carry out INQUIRE about a unit or a file. Return its status, and a new value for each that is given."""
+        asked = {keyword: as_array(value) for keyword, value in old.items()}
+        return [self._control("INQUIRE", about, asked, may_fail), *(each[0] for each in asked.values())]
+
+    def _control(self, action: str, given: dict[str, Any], asked: dict[str, Any], may_fail: bool) -> int:
+        keywords, sets = tuple(map(str.upper, (*given, *asked))), frozenset(map(str.upper, asked))
+        operands = [*given.values(), *map(self._values.reference, asked.values())]
+        return FileStatement(action, keywords, sets, may_fail).perform(self._program, operands)
+
+    # ---- The operator and the system
+
+    def call(self, name: str, *arguments: Any, kind: Any = None) -> Any:
+        """Call a routine that the system supplied, such as SLITET or SECOND.
+
+        A function, whose type is `kind`, returns its value. A subroutine returns a list with the new value of each
+        argument. Arrays are changed in place, and a procedure is given as None.
+        """
+        from fanfold.translation.runtime.services import Services
+
+        self._services = self._services or Services(self._program, self._statements, self._values)
+        return self._services.call(name, arguments, kind)
 
     def pause(self, code: str = "") -> None:
         """Carry out PAUSE, which only leaves a warning."""
@@ -171,80 +211,39 @@ class Io:
         self._job.stop(int(code) if code.isdecimal() else 0)
 
     def _start(
-        self, reads: bool, unit: Any, format: Any, rec: Any, end: bool = False, err: bool = False, iostat: bool = False
+        self,
+        reads: bool,
+        unit: Any,
+        format: Any,
+        rec: Any,
+        end: bool = False,
+        err: bool = False,
+        iostat: bool = False,
+        eof: bool = False,
     ) -> _Start:
         frame = sys._getframe(2)
         origin = Origin(frame.f_code.co_name, frame.f_code.co_filename, frame.f_lineno)
-        editing: ast.Format | ast.ListDirected | None = None
-        stored = None
+        editing: ast.Format | ast.Namelist | ast.ListDirected | None = None
+        stored: StoredFormat | str | None = None
         if isinstance(format, np.ndarray):
-            stored = "".join(each if isinstance(each, str) else self._text_of(each) for each in format.ravel("F"))
+            storage = self._values.reference(format)
+            stored = "".join(format.ravel("F")) if storage.form.type is Type.CHARACTER else StoredFormat(storage)
+        elif isinstance(format, NamelistGroup):
+            editing = format.node
         elif format is not None:
             editing = ast.ListDirected(_NOWHERE) if format == "*" else self._format(format)
-        control = Control(origin, reads, editing, end, err, has_status=iostat)
+        control = Control(origin, reads, editing, end, err, eof, iostat)
         if isinstance(unit, np.ndarray):
-            return control, _InternalFile(self._job, unit.reshape(-1, order="F")), None, stored
-        return control, unit if isinstance(unit, str) else int(unit), None if rec is None else int(rec), stored
-
-    def _text_of(self, value: Any) -> str:
-        return self._job.machine.text_of(self._item(value))
-
-    def _item(self, value: Any) -> Any:
-        machine = self._job.machine
-        if isinstance(value, Real | Integer):
-            return value.type(value)
-        if isinstance(value, str):
-            return str(value) if isinstance(value, Text) else Characters(value)
-        if isinstance(value, bool | np.bool_):
-            return bool(value)
-        if isinstance(value, np.float32):
-            return machine.real.from_word(int(value.view(np.uint32)))
-        if isinstance(value, float):
-            return machine.double.from_word(int(np.float64(value).view(np.uint64)))
-        return machine.integer(int(value))
-
-
-class _Words:
-    """The storage of one variable that INQUIRE sets."""
-
-    def __init__(self, words: tuple[int, ...]) -> None:
-        self._words = words
-
-    def read(self, address: int, shape: Shape, count: int, /) -> list[int]:
-        return list(self._words)
-
-    def write(self, address: int, shape: Shape, words: tuple[int, ...], /) -> None:
-        self._words = words
-
-
-class _InternalFile(Medium):
-    """An array of strings as a unit, with a record for each."""
-
-    def __init__(self, job: Job, elements: Any) -> None:
-        super().__init__("internal file", job.console, Allowance())
-        self.record_length = len(elements[0])
-        self._elements = elements
-
-    def read(self, expects_end: bool = False) -> str:
-        return str(self._elements[self._next()])
-
-    def write(self, record: object, note: object = None) -> None:
-        length = len(self._elements[0])
-        self._elements[self._next()] = str(record)[:length].ljust(length)
-
-    def _next(self) -> int:
-        if self.position == len(self._elements):
-            raise EndOfFile(f"the transfer goes past the end of {self.title}")
-        self.position += 1
-        return self.position - 1
+            return control, InternalFile(self._job, self._values.reference(unit)), None, stored
+        return control, unit if isinstance(unit, str | Medium) else int(unit), None if rec is None else int(rec), stored
 
 
 class Record:
-    """A READ in progress. After it, `at_end` and `failed` say whether END= or ERR= is taken, and `status` is IOSTAT."""
+    """A READ or a WRITE. After it, `at_end` and `failed` say whether END= or ERR= is taken, and `status` is IOSTAT."""
 
     def __init__(self, io: Io, start: _Start) -> None:
-        self._io, self._start = io, start
-        self._begun: ItemSource | None = None
+        self._statements, self._values, self._start = io._statements, io._values, start
+        self._begun: Transfer | None = None
         self.at_end = self.failed = False
         self.status = 0
 
@@ -252,10 +251,10 @@ class Record:
         return self
 
     def __exit__(self, kind: object, error: BaseException | None, traceback: TracebackType | None) -> Literal[False]:
-        statements = self._io._statements
+        statements = self._statements
         if error is None:
             try:
-                self._source()
+                self._transfer()
                 statements.finish()
             except JobAborted as stop:
                 error = stop
@@ -267,52 +266,51 @@ class Record:
         self.at_end, self.failed, self.status = way_out is Exit.END, way_out is Exit.ERROR, statements.last_status
         return True  # type: ignore[return-value]  # declared False, or checkers take `read` to miss its `return`
 
-    def _source(self) -> ItemSource:
+    def _transfer(self) -> Transfer:
         """Begin the statement at its first item, since an error in `__enter__` could not skip the block."""
-        self._begun = self._begun or self._io._statements.begin(*self._start).source
+        self._begun = self._begun or self._statements.begin(*self._start)
         return self._begun
+
+    def _put(self, items: Sequence[Any]) -> None:
+        transfer, values = self._transfer(), self._values
+        for item in items:
+            elements = item.ravel(order="F") if isinstance(item, np.ndarray) else [item]
+            if hasattr(item, "coding") and isinstance(kind := values.kind_of(elements), str):
+                transfer.items += (values.short_item(each, kind) for each in elements)
+                continue
+            for parts in map(values.items, elements):
+                if parts[1:]:
+                    transfer.mark_complex()
+                transfer.items += parts
 
     def take(self, kind: Any, old: Any = None) -> Any:
         """Return the next item, or `old` if list-directed input has none for it."""
-        target = self._io._program.target
-        if kind in (complex, np.complex64):
-            is_single = kind is np.complex64
-            form = target.form(Type.COMPLEX if is_single else Type.DOUBLE_COMPLEX)
-            real, imaginary = self._source().take(form), self._source().take(form)
-            if real is None or imaginary is None:
-                return old
-            return kind(complex(_float(real, is_single), _float(imaginary, is_single)))
-        type = self._io._types[kind]
-        bits = self._source().take(target.form(type))
-        if bits is None:
+        source, target, form = self._transfer().source, self._values.target, self._values.form(kind)
+        taken = [source.take(form) for _ in range(form.parts)]
+        words = [each for each in taken if each is not None]
+        if words != taken:
             return old
-        if kind in (float, np.float32):
-            return _float(bits, kind is np.float32)
-        if type is Type.INTEGER:
-            number = target.machine.integer._from_register(bits)
-            return int(number) if kind is int else number
-        return bool(bits) if kind is bool else kind.from_word(bits)
+        if form.type is Type.INTEGER:
+            words = [target.machine.integer._from_register(words[0]).word]
+        return self._values.value([each & target.word_mask(form) for each in words], kind)
 
     def take_text(self, old: str) -> str:
         """Return the next item, as a CHARACTER value as long as `old`."""
-        text = self._source().take_characters(len(old))
+        text = self._transfer().source.take_characters(len(old))
         return old if text is None else text[: len(old)].ljust(len(old))
 
     def fill(self, array: Any, kind: Any) -> None:
         """Read all the elements of an array, in the order of storage."""
-        for index in np.ndindex(array.T.shape):
-            old = array.T[index]
-            array.T[index] = self.take_text(old) if kind is str else self.take(kind, old)
+        elements = array.T
+        for index in np.ndindex(elements.shape):
+            old = elements[index]
+            elements[index] = self.take_text(old) if kind is str else self.take(kind, old)
 
 
-def _float(word: int, is_single: bool) -> Any:
-    return np.uint32(word % 2**32).view(np.float32) if is_single else float(np.uint64(word % 2**64).view(np.float64))
-
-
-def run_on(job: Job, main: Callable[[Io], object]) -> None:
+def run_on(job: Job, main: Callable[[Io], object], one_word_integers: bool = False) -> None:
     """Run a translated main program on a job. An error that Python raises where the machine went on stops the job."""
     with _as_stop(), np.errstate(all="ignore"):
-        main(Io(job))
+        main(Io(job, one_word_integers))
 
 
 @contextmanager
@@ -321,7 +319,7 @@ def _as_stop() -> Iterator[None]:
         yield
     except JobAborted:
         raise
-    except (ArithmeticError, IndexError, ValueError, RuntimeError, NameError) as error:
+    except (ArithmeticError, IndexError, NameError, RuntimeError, TypeError, ValueError) as error:
         trace, where = error.__traceback__, ""
         while trace:
             code = trace.tb_frame.f_code

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from fanfold.translation.runtime.complex_numbers import Complex
+
 
 def _has_minus(number: Any) -> bool:
     """Say whether a number has a minus sign, which a zero may have."""
@@ -26,6 +28,21 @@ def signed_max(*numbers: Any) -> Any:
 def signed_min(*numbers: Any) -> Any:
     """Return the least number, a minus zero counting as less than a plus zero."""
     return min(numbers, key=lambda number: (number, not _has_minus(number)))
+
+
+def complex_of(value: Any, part: Any) -> Complex:
+    """Convert any number to a complex one whose parts are of this type."""
+    return Complex(part(value.real), part(value.imag)) if isinstance(value, Complex) else Complex(part(value), part(0))
+
+
+def word_of(number: Any) -> int:
+    """Return a number's stored word."""
+    return int(number.type(number).word)
+
+
+def from_word(word: int, kind: Any) -> Any:
+    """Return the number of a type that is in the lowest bits of an int."""
+    return kind.from_word(word % (1 << kind.word_bits))
 
 
 def dim(left: Any, right: Any) -> Any:

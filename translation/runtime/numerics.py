@@ -139,30 +139,15 @@ def anint(value: Any) -> Any:
     return whole + np.sign(value) if abs(value - whole) >= 0.5 else whole
 
 
-def ishft(value: Any, places: Any, bits: int) -> int:
-    """Shift a word of so many bits to the left, or to the right if `places` is negative, bringing in zeros."""
-    word, count = int(value) % (1 << bits), int(places)
-    return word << min(count, bits) if count >= 0 else word >> -count
+def word_of(value: Any, dtype: Any) -> int:
+    """Return the bits of a number of a NumPy type, as an int that is not negative."""
+    return int.from_bytes(np.array(value).astype(dtype).tobytes(), "little")
 
 
-def ibits(value: Any, position: Any, length: Any) -> int:
-    """Return some bits of an INTEGER, counting from 0 at the right."""
-    return int(value) >> int(position) & (1 << int(length)) - 1
-
-
-def ibset(value: Any, position: Any) -> int:
-    """Return an INTEGER with one bit set."""
-    return int(value) | 1 << int(position)
-
-
-def ibclr(value: Any, position: Any) -> int:
-    """Return an INTEGER with one bit cleared."""
-    return int(value) & ~(1 << int(position))
-
-
-def btest(value: Any, position: Any) -> bool:
-    """Say whether one bit of an INTEGER is set."""
-    return bool(int(value) >> int(position) & 1)
+def from_word(word: Any, dtype: Any) -> Any:
+    """Return the real number of a NumPy type that is in the lowest bits of an int."""
+    size = np.dtype(dtype).itemsize
+    return np.frombuffer((int(word) % (1 << 8 * size)).to_bytes(size, "little"), dtype)[0]
 
 
 def hollerith(text: str, dtype: Any) -> Any:

@@ -85,13 +85,12 @@ def test_bad_arguments(folder, options, message, tmp_path):
         fanfold.translate(THIRD, tmp_path / folder, **options)
 
 
-@pytest.mark.parametrize(("numbers", "sign"), [("machine", "IndexError"), ("numpy", "'  3' in Python")])
-def test_a_subscript_before_its_array_is_a_difference_with_its_card(numbers, sign, tmp_path):
-    cards = ["COMMON J,K(2)", "J=1", "K(2)=3", "I=0", "PRINT '(I3)',K(I)", "END"]
+def test_a_subscript_far_before_its_array_is_a_difference_with_its_card(tmp_path):
+    cards = ["COMMON J,K(2)", "J=1", "K(2)=3", "I=-9", "PRINT '(I3)',K(I)", "END"]
     source = "".join(f"      {card}\n" for card in cards)
-    (proof,) = fanfold.translate(source, tmp_path / "out", numbers=numbers, decks=[[]]).proofs
-    assert sign in proof.difference
-    assert "card 5): K(0) is outside the array" in proof.difference
+    (proof,) = fanfold.translate(source, tmp_path / "out", decks=[[]]).proofs
+    assert "IndexError" in proof.difference
+    assert "card 5): K(-9) is outside the array" in proof.difference
 
 
 def test_a_package_of_version_1_still_runs_and_is_known_to_be_unedited(tmp_path):
