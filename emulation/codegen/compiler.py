@@ -72,6 +72,10 @@ def _compile(
         from fanfold.emulation.codegen.instrumentation import instrument
 
         program, sites = instrument(program, tracing)
+        if tracing is Tracing.USES:
+            from fanfold.emulation.codegen.alteration_points import with_alteration_points
+
+            program = with_alteration_points(program, sites)
 
     target = Target(machine, read_monitor(source).one_word_integers)
     assembler = Assembler(SourceLocation(source.routines[0].name, source.routines[0].place))

@@ -15,7 +15,14 @@ from fanfold.emulation.codegen.complex_arithmetic import Complexes
 from fanfold.emulation.codegen.data_init import Initialiser
 from fanfold.emulation.codegen.intrinsics import apply_intrinsic
 from fanfold.emulation.codegen.linkage import Linkage
-from fanfold.emulation.codegen.probes import LastCard, TracedArray, TracedOperation, TracedReference, TracedValue
+from fanfold.emulation.codegen.probes import (
+    Alterable,
+    LastCard,
+    TracedArray,
+    TracedOperation,
+    TracedReference,
+    TracedValue,
+)
 from fanfold.emulation.runtime.executable import AccessInfo, Request, Subscript
 from fanfold.emulation.runtime.trace_events import (
     ENCODED,
@@ -68,6 +75,7 @@ class Expressions:
         self._target = operations.target
         self._constants = initialiser.constants
         self._complexes = Complexes(operations)
+        self._altered_site = linkage.registers.altered_site
         self._assumed = Assumptions()
         self._evaluators: dict[type, Callable[[Any], Operand]] = {
             ir.Number: self._number,
@@ -96,6 +104,7 @@ class Expressions:
             TracedValue: lambda node: self.record(node.site, node.role, self.evaluate(node.operand)),
             TracedOperation: self._traced_operation,
             LastCard: self._last_card,
+            Alterable: self._alterable,
         }
 
     def evaluate(self, node: ir.Expression) -> Operand:
@@ -367,3 +376,13 @@ class Expressions:
         cell = self._assembler.temporary()
         self._assembler.request(Request.LAST_CARD, cell)
         return Operand(Type.INTEGER, cell)
+
+    def _alterable(self, node: Alterable) -> Operand:
+        assembler, value, unaltered = self._assembler, self.stored(node.operand), Label()
+        parts = (value.cell, value.imaginary) if value.type in PART_OF else (value.cell,)
+        cells = [assembler.compute("MOVE", part) for part in parts]
+        assembler.emit("JUMP_UNEQUAL", self._altered_site, assembler.constant(node.site + 1), unaltered)
+        for cell in cells:
+            assembler.request(Request.ALTER, node.part, cell)
+        assembler.bind(unaltered)
+        return Operand(value.type, cells[0], imaginary=cells[-1] if value.type in PART_OF else 0)

@@ -17,6 +17,7 @@ from fanfold.emulation.codegen.probes import (
     TracedOperation,
     TracedReference,
     TracedValue,
+    recording,
 )
 from fanfold.emulation.runtime.trace_events import RESULT, SUBSCRIPT, Kind, Site, Tracing
 from fanfold.language import ast
@@ -206,7 +207,7 @@ class _RoutineTracer:
     def _block(self, number: int, block: ir.Block) -> ir.Block:
         instructions: list[ir.Instruction] = []
         if number in self._join_sites:
-            instructions.append(_record(block.begins or block.terminator.statement, self._join_sites[number], 0))
+            instructions.append(recording(block.begins or block.terminator.statement, self._join_sites[number], 0))
         if loop := self._headers.get(number):
             self._statement = loop.source
             instructions.append(self._probes.at_each_pass(loop.source, self._routine.counting(loop).counter))
@@ -221,7 +222,7 @@ class _RoutineTracer:
         if loop := self._headers.get(number + 1):
             instructions += self._probes.rereads(loop.source, self._routine.counting(loop))
         if isinstance(end, ir.Return) and (leaving := self._join_sites.get(len(self._routine.blocks))) is not None:
-            instructions.append(_record(end.statement, leaving, 0))
+            instructions.append(recording(end.statement, leaving, 0))
         return ir.Block(block.begins, tuple(instructions), self._terminator(end))
 
     def _terminator(self, end: ir.Terminator) -> ir.Terminator:
@@ -258,7 +259,7 @@ class _RoutineTracer:
 
     def _recording(self, end: ir.Terminator, site: int, values: list[int]) -> ir.Terminator:
         """Return the terminator with each of its first edges recording one of the values."""
-        return self._with_probes(end, [_record(end.statement, site, value) for value in values])
+        return self._with_probes(end, [recording(end.statement, site, value) for value in values])
 
     def _with_probes(self, end: ir.Terminator, probes: list[Evaluate]) -> ir.Terminator:
         split = [self._split(edge, probe) for edge, probe in zip(end.edges, probes, strict=False)]
@@ -288,11 +289,6 @@ class _RoutineTracer:
             return -len(self._within_expressions)
         self._sites.append(site)
         return len(self._sites) - 1
-
-
-def _record(statement: ast.Node, site: int, value: int) -> Evaluate:
-    number = ir.Number(statement.place, Type.INTEGER, str(value), implicit=True)
-    return Evaluate(statement, TracedValue(statement.place, Type.INTEGER, number, site, RESULT))
 
 
 def _joins(routine: ir.Routine) -> dict[ast.Node, int]:

@@ -1,6 +1,10 @@
 """The nodes that tracing adds to the intermediate form. Each records events at a site, by its number."""
 
+from fanfold.emulation.runtime.alteration import Part
+from fanfold.emulation.runtime.trace_events import RESULT
+from fanfold.language import ast
 from fanfold.language.ir import nodes as ir
+from fanfold.language.types import Type
 
 
 class TracedReference(ir.Reference):
@@ -39,3 +43,24 @@ class Evaluate(ir.Instruction):
     """Evaluate an expression only for the events that it records. It may also stand in an implied DO."""
 
     value: ir.Expression
+
+
+class Alterable(ir.Expression):
+    """A stored value that Python may replace, while its site is the one that is altered."""
+
+    operand: ir.Expression
+    site: int
+    part: Part
+
+
+class Omissible(ir.Instruction):
+    """An assignment that is done only if `runs` is true."""
+
+    runs: Alterable
+    assignment: ir.Assign
+
+
+def recording(statement: ast.Node, site: int, value: int) -> Evaluate:
+    """Make the instruction that records a fixed number at a site."""
+    number = ir.Number(statement.place, Type.INTEGER, str(value), implicit=True)
+    return Evaluate(statement, TracedValue(statement.place, Type.INTEGER, number, site, RESULT))

@@ -13,7 +13,7 @@ from fanfold.emulation.codegen.expressions import Expressions
 from fanfold.emulation.codegen.file_statements import file_control
 from fanfold.emulation.codegen.io_statements import InputOutput
 from fanfold.emulation.codegen.linkage import Callee, Linkage
-from fanfold.emulation.codegen.probes import Evaluate
+from fanfold.emulation.codegen.probes import Evaluate, Omissible
 from fanfold.emulation.runtime.executable import Frame, Location, Request, SourceLocation
 from fanfold.language.analysis.reachability import repeated
 from fanfold.language.analysis.side_effects import LoopBody, calls_of
@@ -50,6 +50,7 @@ class RoutineCompiler:
             ir.DefineFile: self._io.define_file,
             ir.Position: self._io.position,
             Evaluate: lambda node: expressions.evaluate(node.value),
+            Omissible: self._omissible,
             ir.Jump: lambda node: self._go(node.edges[0]),
             ir.Branch: self._branch,
             ir.SignBranch: lambda node: expressions.branch(node.value, *self._targets(node.edges)),
@@ -98,6 +99,12 @@ class RoutineCompiler:
 
     def _begin(self, instruction: ir.Instruction) -> None:
         self._assembler.begin_statement(SourceLocation(self._routine.source.name, instruction.place))
+
+    def _omissible(self, node: Omissible) -> None:
+        omitted = Label()
+        self._expressions.jump_if(node.runs, False, omitted)
+        self._expressions.assign(node.assignment)
+        self._assembler.bind(omitted)
 
     # ---- Branches
 

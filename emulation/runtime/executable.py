@@ -129,6 +129,7 @@ class Request(Enum):
     INTERCEPT_ENTRY = auto()
     INTERCEPT_RETURN = auto()
     TRAP = auto()
+    ALTER = auto()
     RETURN_TO_PYTHON = auto()
     LAST_CARD = auto()
     TO_ASCII = auto()
@@ -180,6 +181,7 @@ class Registers(NamedTuple):
     alternate: int  # the i of RETURN i
     overlay: int  # the link of the routine that is in the overlay area
     called: int  # the procedure that Python calls
+    altered_site: int  # one more than the number of the site whose statement Python alters, or 0
 
 
 class Argument(Frozen):

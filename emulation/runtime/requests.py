@@ -7,7 +7,14 @@ from functools import partial
 from typing import Any, NoReturn
 
 from fanfold.emulation.io.conditions import Ended
-from fanfold.emulation.runtime import diagnostics, file_statements, host_routines, interception, io_statements
+from fanfold.emulation.runtime import (
+    alteration,
+    diagnostics,
+    file_statements,
+    host_routines,
+    interception,
+    io_statements,
+)
 from fanfold.emulation.runtime.executable import Executable, Request
 from fanfold.emulation.runtime.state import RunState
 from fanfold.emulation.target.faults import JobAborted, LibraryError
@@ -115,6 +122,7 @@ _FUNCTIONS: dict[Request, Callable[..., None]] = {
     Request.INTERCEPT_ENTRY: interception.enter,
     Request.INTERCEPT_RETURN: interception.leave,
     Request.TRAP: _trap,
+    Request.ALTER: alteration.ask,
     Request.RETURN_TO_PYTHON: _return_to_python,
     Request.LAST_CARD: _last_card,
     Request.BEGIN_TRANSFER: io_statements.begin,

@@ -12,6 +12,7 @@ from fanfold.emulation import _engine
 from fanfold.emulation.io.job import Job
 from fanfold.emulation.io.running_program import Reference
 from fanfold.emulation.io.statements import IoStatements
+from fanfold.emulation.runtime.alteration import Alter
 from fanfold.emulation.runtime.debugging import Debugger
 from fanfold.emulation.runtime.executable import (
     CallSite,
@@ -56,6 +57,7 @@ class RunState:
         self.debugger = job.debugger if isinstance(job.debugger, Debugger) else None
         # If it is counted, how often it has stopped with each block's instruction begun and the block not left.
         self.stops: Counter[tuple[CounterPlan, int, int]] = Counter()
+        self.alter: Alter | None = None
         self._frame_starts = [frame.start for frame in executable.frames]
         self._remarks: set[Hashable] = set()
         self.vm = _engine.Vm(

@@ -33,7 +33,7 @@ class Tracing(Enum):
     OFF = "off"
     SUMS = "assignments, paths, output, what each condition uses, and each real sum or difference"
     OPERATIONS = "those, and every other real operation"
-    USES = "assignments, paths, and every use of a variable or a function's value"
+    USES = "assignments, paths, and every use of a variable or a function's value; statements can be altered"
 
 
 class Kind(IntEnum):

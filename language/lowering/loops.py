@@ -56,7 +56,7 @@ def counting(
     elif not rules.do_keeps_last_index:
         finish = (ir.Assign(statement, index, ir.Arithmetic(index.place, index.type, "+", index, step), implicit=True),)
     setup.append(ir.Assign(statement, index, taken(loop.start), implicit=True))
-    guard = None if rules.minimum_trips else _is_within(index, limit, step)
+    guard = None if rules.minimum_trips else is_within(index, limit, step)
     is_modern = not (rules.do_keeps_last_index or rules.do_rereads_limit or restores_index)
     return ir.Counting(tuple(setup), guard, index, limit, step, finish, is_modern)
 
@@ -91,10 +91,10 @@ def _real_counting(
         assign(count, _number(index, 0)),
     )
     advance = (assign(index, stored("+", index, step)),)
-    return ir.Counting(setup, _is_within(index, limit, step), count, last, _number(index, 1), (), False, advance)
+    return ir.Counting(setup, is_within(index, limit, step), count, last, _number(index, 1), (), False, advance)
 
 
-def _is_within(index: ir.Reference, limit: ir.Expression, step: ir.Expression) -> ir.Expression:
+def is_within(index: ir.Reference, limit: ir.Expression, step: ir.Expression) -> ir.Expression:
     """Make the condition that the index has not passed the limit."""
 
     def compare(operator: str, left: ir.Expression, right: ir.Expression) -> ir.Compare:
