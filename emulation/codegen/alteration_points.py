@@ -6,7 +6,7 @@ altered. Each loop and each CALL gets a site of its own here, which records an e
 
 from fanfold.emulation.codegen.probes import Alterable, Evaluate, Omissible, TracedReference, TracedValue, recording
 from fanfold.emulation.runtime.alteration import Part
-from fanfold.emulation.runtime.trace_events import ENCODED, Kind, Site
+from fanfold.emulation.runtime.trace_events import CALL_START, ENCODED, LOOP_START, Kind, Site
 from fanfold.language import ast
 from fanfold.language.analysis.side_effects import LoopBody
 from fanfold.language.ir import nodes as ir
@@ -58,7 +58,7 @@ class _RoutinePass:
 
     def _call(self, number: int) -> None:
         block = self._blocks[number]
-        end, site = block.terminator, self._site("CALL", block.terminator)
+        end, site = block.terminator, self._site(CALL_START, block.terminator)
         edges = (end.edges[0]._replace(target=self._add((), end)), end.edges[0])
         instructions = (*block.instructions, recording(end.statement, site, 0))
         self._blocks[number] = ir.Block(block.begins, instructions, ir.Branch(end.statement, edges, _runs(end, site)))
@@ -67,7 +67,7 @@ class _RoutinePass:
         """Add to a loop's first value and to its limit, and let it be skipped when its range is empty."""
         before, latch = self._blocks[loop.header - 1], self._blocks[loop.latch]
         end, count, source = before.terminator, self._routine.counting(loop), loop.source
-        site, limit = self._site("DO", end), count.limit
+        site, limit = self._site(LOOP_START, end), count.limit
 
         def added(value: ir.Expression, part: Part) -> ir.Expression:
             return ir.Arithmetic(source.place, Type.INTEGER, "+", value, _alterable(_number(end, 0), site, part))
@@ -78,7 +78,7 @@ class _RoutinePass:
         ]
         # Some compilers read the limit again on each pass, and a copy would not follow its changes.
         symbol = limit.symbol if isinstance(limit, ir.Reference) else None
-        if symbol is None or isinstance(symbol, ir.Generated) or not LoopBody(self._routine, loop).may_change(symbol):
+        if symbol is None or isinstance(symbol, ir.Generated) or not LoopBody(self._routine, loop).assigns(symbol):
             limit = self._variable("LIMIT", end)
             setup.append(ir.Assign(source, limit, added(count.limit, Part.LIMIT), implicit=True))
         one_pass = _alterable(ir.Truth(source.place, Type.LOGICAL, count.guard is None), site, Part.ONE_PASS)

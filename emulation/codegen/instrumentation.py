@@ -140,7 +140,7 @@ class _Probes(Rewriter):
             return node
         else:
             name, type = node.intrinsic.name, node.intrinsic.argument
-        is_seen = self.sees_operations and (name in ("+", "-") or not self._sees_only_sums)
+        is_seen = (self.sees_operations or self._sees_all_uses) and (name in ("+", "-") or not self._sees_only_sums)
         if not is_seen or type not in (Type.REAL, Type.DOUBLE):
             return node
         return TracedOperation(node.place, node.type, node, self._site(Kind.OPERATION, name, node.place))

@@ -19,6 +19,8 @@ class Part(Enum):
     ONE_PASS = "whether a loop makes a pass though its range is empty: 1, or 0"
 
 
+ASKED_FIRST = (Part.RUNS, Part.WAY, Part.FIRST)  # one of these begins each run of a statement
+
 # Is told the part and the contents of the register that holds it, and returns the contents that are to be used.
 Alter = Callable[[Part, int], int]
 

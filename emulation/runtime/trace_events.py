@@ -27,13 +27,15 @@ RESULT, IMAGINARY, FIRST_OPERAND, SECOND_OPERAND, SUBSCRIPT = map(
 ENCODED = (Type.REAL, Type.DOUBLE, Type.INTEGER, Type.LOGICAL)
 _LAYOUT = Struct("=IHHqQQ")  # as in csrc/vm/vm.h
 EVENT_BYTES = _LAYOUT.size
+# The same layout, as NumPy describes a record.
+EVENT_FIELDS = [("site", "u4"), ("role", "u2"), ("encoding", "u2"), ("element", "i8"), ("low", "u8"), ("high", "u8")]
 
 
 class Tracing(Enum):
     OFF = "off"
     SUMS = "assignments, paths, output, what each condition uses, and each real sum or difference"
     OPERATIONS = "those, and every other real operation"
-    USES = "assignments, paths, and every use of a variable or a function's value; statements can be altered"
+    USES = "assignments, paths, real operations, and every use of a value; and statements can be altered"
 
 
 class Kind(IntEnum):
@@ -45,7 +47,10 @@ class Kind(IntEnum):
     JOIN = SITE_KINDS.index("join")  # control has reached a statement where paths join
     DECK = SITE_KINDS.index("deck")  # a READ has ended, and this is the last card read
     USE = SITE_KINDS.index("use")
-    OPERATION = SITE_KINDS.index("operation")
+    OPERATION = SITE_KINDS.index("operation")  # also the start of a statement that has one of the names below
+
+
+LOOP_START, CALL_START = "DO", "CALL"
 
 
 class Site(Frozen):

@@ -10,7 +10,7 @@ from fanfold.harness.equivalence.case_search import TRIALS, Bounds, CaseSearch, 
 from fanfold.harness.equivalence.compare_outputs import Tolerance
 from fanfold.harness.equivalence.counted_copy import ProofCoverage
 from fanfold.harness.equivalence.fortran_side import Case, Routine
-from fanfold.harness.equivalence.locator import locate
+from fanfold.harness.equivalence.locator.api import locate
 from fanfold.harness.equivalence.numpy_functions import explain_numpy_failure
 from fanfold.harness.equivalence.options import check_options, ignored_names, tolerance_of
 from fanfold.harness.equivalence.port_side import Port
@@ -18,8 +18,6 @@ from fanfold.harness.equivalence.proof import Proof, check_demands, shortfall
 from fanfold.harness.equivalence.trials import Trial, try_case
 from fanfold.harness.library.api import Library
 from fanfold.support.errors import InputError
-
-_PASSING_CASES_KEPT = 12
 
 
 def assert_equivalent(
@@ -96,7 +94,6 @@ class _Proof:
         self._prints = prints
         self._routine, self._port, self._ignored, self._tolerance = routine, port, ignored, tolerance
         self._tried = self._failed = self._stopped = self._compared = 0
-        self._passing: list[Case] = []
         self.coverage = ProofCoverage(routine)
 
     def trial(self, case: Case, for_fortran: Case | None = None) -> Trial:
@@ -112,7 +109,6 @@ class _Proof:
         self._stopped += bool(trial.call.stop)
         if not (trial.fails or trial.call.stop) and (any(changed) or (self._prints and trial.call.printed)):
             self._compared += 1
-            self._passing = [*self._passing[: _PASSING_CASES_KEPT - 1], case]
         return trial.fails
 
     def check_that_it_could_fail(self) -> None:
@@ -142,4 +138,4 @@ class _Proof:
             yield from [f"The port raises {error!r}."] if error else messages.of_differences(trial.wrong)
             if self._routine.library.machine.spec.arithmetic.is_host and not error:
                 yield from explain_numpy_failure(self._port.function, lambda: not self.trial(case).fails)
-            yield from locate(self._port, case, trial, self._passing, not self._tolerance)
+            yield from locate(self._port, case, trial, not self._tolerance)

@@ -125,6 +125,10 @@ def _is_same_text(found: object, words: list[int], slot: Slot) -> bool:
 
 
 def _has_the_words(found: object, slot: Slot) -> bool:
+    """Tell, if it can be told at once, that an array is right in every bit."""
+    host = slot.codec._host
+    if isinstance(found, np.ndarray) and host is not None and found.dtype == host and found.shape == slot.shape:
+        return bool(found.ravel("F").view(f"u{host.itemsize}").tolist() == slot.after)
     if not (isinstance(found, Array) and found.type is slot.codec.real and found.shape == slot.shape):
         return False
     return bool(found.words.ravel("F").tolist() == slot.after)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from functools import cache
+from functools import cache, lru_cache
 from inspect import signature as python_signature
 from math import prod
 
@@ -16,6 +16,7 @@ from fanfold.language.types import ASSUMED_LENGTH, STANDARD_LENGTH, Type
 _Call = ast.Call | ast.FunctionCall
 
 
+@lru_cache(maxsize=64)  # a failed proof makes hundreds of copies of one library
 def signature_of(program: ast.Program, routine: ast.Routine, dummy: ast.Symbol) -> Signature | str:
     """Find how a dummy procedure is called, here and wherever it is handed on; or return why Python cannot stand in."""
     calls = list(_calls_of(program, routine, dummy, set()))

@@ -71,7 +71,7 @@ def test_the_first_call_that_differs_is_named():
 
 
 def test_a_case_too_long_to_trace_is_placed_in_its_callee(monkeypatch):
-    monkeypatch.setattr("fanfold.harness.equivalence.locator._MOST_STEPS_FOLLOWED", 10)
+    monkeypatch.setattr("fanfold.harness.equivalence.locator.api._MOST_PASSES_FOLLOWED", 10)
     assert "is in BEND (source text, card 16)" in message({"+ 0.7": "+ 0.6"}, np.full(20, 0.01))
 
 
@@ -88,3 +88,135 @@ def test_a_helper_that_only_takes_other_arguments_is_not_blamed():
     text = message({"def bend(v):\n": "def bend(v):\n    v = -v\n", "bend(x[i]": "bend(-x[i]", "a / 1.1": "a / 1.2"})
     assert "Not sure of BEND" in text
     assert "is in TOP (source text, card 12)" in text
+
+
+RANK = """\
+      SUBROUTINE RANK (X, N, ORDER, W, TOTAL)
+      INTEGER ORDER(N)
+      DIMENSION X(N), W(N)
+      DO 10 I = 1,N
+      ORDER(I) = I
+      W(I) = X(I)
+      IF (X(I) .LT. 0.35) W(I) = 0.25
+   10 CONTINUE
+      DO 30 I = 2,N
+      K = ORDER(I)
+      J = I
+   15 L = ORDER(J-1)
+      IF (W(L) - W(K)) 30,30,20
+   20 ORDER(J) = L
+      J = J - 1
+      ORDER(J) = K
+      IF (J .GT. 1) GO TO 15
+   30 CONTINUE
+      TOTAL = 0.
+      DO 40 I = 1,N
+      L = ORDER(I)
+      PART = W(L)*0.3
+   40 TOTAL = TOTAL*1.7 + PART + X(I)
+      END
+"""
+# It is structured, has other names, and counts from 0.
+RANK_PORT = """\
+def rank(values, count, places, weights):
+    for at in range(count):
+        places[at] = at + 1
+        weights[at] = values[at]
+        if values[at] < real(0.35):
+            weights[at] = real(0.25)
+    for at in range(1, count):
+        moving = places[at]
+        hole = at
+        while hole > 0:
+            other = places[hole - 1]
+            if weights[other - 1] <= weights[moving - 1]:
+                break
+            places[hole] = other
+            hole -= 1
+            places[hole] = moving
+    result = real(0)
+    for at in range(count):
+        which = places[at] - 1
+        share = real(weights[which] * real(0.3))
+        result = real(result * real(1.7) + share + values[at])
+    return result
+"""
+
+
+def verdict(old, new, machine, **options):
+    """Return the first card that is named, and the message."""
+    lib = fanfold.load(RANK, machine=machine)
+    names = {"real": np.float32 if machine == "ieee32" else lib.machine.real}
+    assert RANK_PORT.count(old) == 1
+    exec(RANK_PORT.replace(old, new), names)
+    case = np.array([0.9, 0.1, 2.3, 0.7, 1.9, 0.3]), 6, np.zeros(6, int), np.zeros(6), 0.0
+    with pytest.raises(AssertionError) as caught:
+        assert_equivalent(lib, "RANK", names["rank"], [case], **options)
+    return int(re.search(r"cards? (\d+)", str(caught.value))[1]), str(caught.value)
+
+
+@pytest.mark.parametrize("machine", ["ieee32", "ge635"])
+@pytest.mark.parametrize(
+    ("old", "new", "card", "words"),
+    [
+        ("< real(0.35)", "< real(0.2)", 7, "takes another path"),
+        ("<= weights", "< weights", 13, "takes another path"),
+        ("real(0.25)", "real(0.5)", 7, "weights = 0.5"),
+        ("range(1, count)", "range(1, count - 1)", 9, "the limit were 1 less"),
+        (
+            "result = real(0)\n    for at in range(",
+            "result = real(0)\n    for at in range(1, ",
+            20,
+            "first value were 1 more",
+        ),
+        ("places[at] - 1", "places[0] - 1", 21, "which = 1"),
+        ("places[hole] = moving", "pass", 16, "leaves out a statement"),
+        ("weights[at] = real", "weights[at - 1] = real", 7, "another element"),
+        ("* real(0.3)", "/ real(0.3)", 22, "gives the port's answer"),
+    ],
+)
+def test_each_kind_of_slip_is_placed_and_confirmed(old, new, card, words, machine):
+    found, text = verdict(old, new, machine)
+    assert (found, words in text, "Not sure" in text) == (card, True, False), text
+
+
+def test_a_slip_in_a_loop_that_became_whole_arrays_is_placed():
+    source = """\
+      SUBROUTINE TWO (X, Y, Z)
+      DIMENSION X(4), Y(4), Z(4)
+      DO 10 I = 1,4
+      Y(I) = X(I)*1.1
+      Z(I) = Y(I)/0.7
+   10 X(I) = Z(I) + 0.3
+      END
+"""
+
+    def two(x, y, z):
+        y[:] = x * 1.1
+        z[:] = y * 0.7
+        x[:] = z + 0.3
+
+    with pytest.raises(AssertionError, match=r"The port has [^\n]*\n[^\n]*differ.\nThe first [^\n]*card 5"):
+        assert_equivalent(fanfold.load(source, machine="ieee64"), "TWO", two, [(X[:4], np.zeros(4), np.zeros(4))])
+
+
+def test_a_slip_that_either_of_two_cards_may_have_is_in_doubt():
+    two_lines = "share = real(weights[which] * real(0.3))\n        result = real(result * real(1.7) + share"
+    card, text = verdict(two_lines, "result = real(result * real(1.7) + weights[which] * real(0.4)", "ieee32")
+    assert "Not sure of the card" in text
+    assert {card, *map(int, re.findall(r"card (\d+)", text))} == {22, 23}
+
+
+def test_a_port_that_raises_is_placed_with_doubt():
+    card, text = verdict("places[at] - 1", "places[at] + 9", "ieee32")
+    assert (card, "IndexError" in text, "Not sure of the card" in text) == (21, True, True)
+
+
+def test_with_a_tolerance_other_roundings_are_passed_over():
+    card, text = verdict(
+        "real(result * real(1.7) + share + values[at])",
+        "float(result) * 1.7 + (share - values[at])",
+        "ieee32",
+        rtol=1e-4,
+    )
+    assert (card, "Not sure of the card" in text) == (23, True)

@@ -8,7 +8,6 @@ It may otherwise just count from 0, or take other arguments.
 
 import sys
 import warnings
-from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
 from inspect import getclosurevars, isfunction, unwrap
@@ -29,12 +28,11 @@ _MOST_FUNCTIONS = 2000
 
 
 class Suspect(NamedTuple):
-    """Holds a callee's port with the first call on which it differs, and the earlier calls on which it agrees."""
+    """Holds a callee's port with the first call on which it differs."""
 
     port: Port
     snapshot: Snapshot
     case: Case
-    passing: list[Case]
 
 
 class Boundaries(NamedTuple):
@@ -87,7 +85,7 @@ class _Checker(SnapshotTaker):
         for name, function in functions.items():
             with suppress(Error):
                 self._ports[name] = Port(function, Routine(alone, name), self._numbers, ())
-        self._passing: dict[str, list[Case]] = defaultdict(list)
+        self._agreeing: set[str] = set()
         self._doubted: list[Suspect] = []
 
     def _is_wanted(self, name: str, number: int) -> bool:
@@ -102,14 +100,14 @@ class _Checker(SnapshotTaker):
         case = snapshot.case(self._is_machine)
         try:
             if not try_case(port, case).fails:
-                self._passing[name].append(case)
+                self._agreeing.add(name)
                 return
             if snapshot.replayed(port.routine, case) is None:
                 return
         except Error:
             del self._ports[name]
             return
-        suspect = Suspect(self._ports.pop(name), snapshot, case, self._passing[name])
+        suspect = Suspect(self._ports.pop(name), snapshot, case)
         if self._explains(suspect):
             raise _Found(suspect)
         self._doubted.append(suspect)
@@ -131,7 +129,7 @@ class _Checker(SnapshotTaker):
         return not any(any(differences(routine, slot, value, None)) for slot, value in compared)
 
     def findings(self, blamed: Suspect | None) -> Boundaries:
-        cleared = {name for name in self._ports if self._passing[name]}
+        cleared = self._agreeing & self._ports.keys()
         known = cleared | {each.snapshot.routine for each in (*self._doubted, *filter(None, [blamed]))}
         return Boundaries(blamed, cleared, self._doubted, set(self.counts) - known)
 
