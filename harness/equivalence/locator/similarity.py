@@ -26,8 +26,8 @@ class Similarity:
             self._masks[store.key if store else A_PASS] |= bit
             if store and store.value is UNCHANGED:
                 self._anything |= bit
-            elif store and type(store.value) is int:
-                self._masks[store.value + 1] |= bit
+            elif store and type(store.key) is int:
+                self._masks[store.key + 1] |= bit
 
     def of(self, keys: Iterable[Exact | None]) -> int:
         """Return the matches less the FORTRAN's unmatched keys, for the best of all the places where it might end.
