@@ -233,6 +233,8 @@ class Calls:
             raise Refusal(argument.place, f"a substring of {argument.symbol.name}, passed by its address,")
         if isinstance(argument, ir.Reference) and argument.subscripts:
             home, subscripts = scope.home(argument.symbol), self.expressions.subscripts(argument)
+            if [*map(str, subscripts)] == ["0"]:
+                return home
             return f"{home}[{subscripts[0]}:]" if len(subscripts) == 1 else str(call("flat", home, *subscripts))
         if isinstance(argument, ir.Reference) and scope.is_boxed(argument.symbol):
             return scope.home(argument.symbol)

@@ -114,6 +114,10 @@ class Expressions:
             sizes = [abs(ir.whole_number(bare(each)) or 0) for each in (node.left, node.right)]
             if node.operator != "*" and max(sizes) < _LARGE:
                 return self.linear(node.left).plus(self.linear(node.right), 1 if node.operator == "+" else -1)
+            if node.operator == "*" and 0 < max(sizes) <= _SMALL and self._numbers.integers_are_plain:
+                factor, other = sorted(map(self.linear, (node.left, node.right)), key=lambda each: len(each.terms))
+                if not factor.terms and len(other.terms) == 1 and other.constant and abs(factor.constant) <= _SMALL:
+                    return other.times(factor.constant)  # 2 * (j + 1) - 1 is 2 * j + 1
         return Linear({self.value(node): 1})
 
     def subscripts(self, node: ir.Reference) -> list[Code]:

@@ -223,9 +223,38 @@ class Interfaces:
                         ]
                         clashes = any(dummy in self.assigned or other in self._sets[each] for each in users)
                     else:
-                        clashes = dummy in self.assigned or other in self.assigned
+                        clashes = self._is_used_after(dummy, other, routine) or self._is_used_after(
+                            other, dummy, routine
+                        )
                     if clashes:
                         self.boxed.add(dummy)
+
+    def _is_used_after(self, used: Symbol, changed: Symbol, routine: ir.Routine) -> bool:
+        """Say whether a routine may use or set one dummy once it has begun to set another.
+
+        If not, it can be given one variable for both, as in `CALL MULT(A, B, A)`, with no need of its address.
+        """
+        is_copied = any(each.original in (used, changed) for each in routine.generated)
+        if changed not in self.assigned or used in self.assigned or is_copied:
+            return changed in self.assigned
+
+        def names(nodes: list[ir.Node]) -> bool:
+            return any(isinstance(each, ir.InlineCall) or getattr(each, "symbol", None) is used for each in nodes)
+
+        later: list[int] = []
+        for block in routine.blocks:
+            is_changed = False
+            for node in (*block.instructions, block.terminator):
+                parts = ir.walk(node)
+                is_changed |= changed in self._set_through(ir.calls_among(parts))
+                is_stored = any(changed in stores(each) for each in parts)
+                if (is_changed or (is_stored and not isinstance(node, ir.Assign))) and names(parts):
+                    return True
+                is_changed |= is_stored
+            later += block.successors * is_changed
+        for at in later:
+            later += set(routine.blocks[at].successors).difference(later)
+        return any(names(routine.blocks[at].nodes) for at in later)
 
     def _set_by(self, routine: ir.Routine) -> set[Location]:
         return set(map(self.location, stored_in(routine.blocks).union(self._set_through(self.calls[routine]))))

@@ -40,7 +40,13 @@ class MachineNumbers(Numbers):
             self.has_nan = quotient._parts[0] != scalars.FINITE
 
     def annotation(self, type: Type) -> str:
-        return _KINDS[type] if type in (Type.LOGICAL, Type.CHARACTER) else "Complex" if type in PART_OF else "Number"
+        return (
+            _KINDS[type]
+            if type in (Type.LOGICAL, Type.CHARACTER)
+            else "Complex"
+            if type in PART_OF
+            else _KINDS[type].capitalize()
+        )
 
     def kind(self, type: Type) -> str:
         return _KINDS[type]

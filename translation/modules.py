@@ -67,7 +67,18 @@ def translate_program(source: ast.Program, target: Target, numbers: str, strays:
     origins = {f".{name}": sorted(runtime_names(name[1:])) for name in copied}
     if not context.numbers.integers_are_plain:
         copied["_machine"] = _MACHINE.format(name=str(target.machine))
-        origins["._machine"] = ["Number", "double", "integer", "machine", "real"]
+        origins["._machine"] = [
+            "Double",
+            "DoubleArray",
+            "Integer",
+            "IntegerArray",
+            "Real",
+            "RealArray",
+            "double",
+            "integer",
+            "machine",
+            "real",
+        ]
     origins["._io" if context.numbers.integers_are_plain else "fanfold.translated"] = ["Complex", "Io"]
     defined = context.numbers.definitions
     classes[:0] = filter(None, ["\n".join(f"{name} = {value}" for name, value in defined.items())])
@@ -122,8 +133,16 @@ _MACHINE = '''"""The machine whose numbers the program computes with."""
 from typing import Any, TypeAlias
 
 import fanfold
+import numpy as np
+from numpy.typing import NDArray
 
-Number: TypeAlias = Any  # an INTEGER, REAL or DOUBLE PRECISION of the machine
+# The machine's INTEGER, REAL and DOUBLE PRECISION, which mix with Python's numbers and each other, and arrays of them.
+Integer: TypeAlias = Any
+Real: TypeAlias = Any
+Double: TypeAlias = Any
+IntegerArray: TypeAlias = NDArray[np.object_]
+RealArray: TypeAlias = NDArray[np.object_]
+DoubleArray: TypeAlias = NDArray[np.object_]
 
 machine: Any = fanfold.machine("{name}")
 integer, real, double = machine.integer, machine.real, machine.double

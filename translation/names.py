@@ -9,7 +9,7 @@ from importlib.resources import files
 
 COPIED_MODULES = ("arrays", "bits", "characters", "codings", "numerics", "machine_numerics")
 _OWN_NAMES = """abs bool complex float int len max min ord chr range map list tuple str np machine integer real double
-io Io Text Any Callable state State saved record items partial dataclass field fanfold Number self _
+io Io Text Any Callable state State saved record items partial dataclass field fanfold self _
 Complex ALPHABET group result_length
 not_in_source as_integer as_integer_2 as_real as_double as_complex as_double_complex as_logical as_logical_1"""
 _DIRECTIVE = re.compile(r"noqa|(fmt|type|ruff|isort|yapf|mypy|flake8|pyright|pragma)\s*:|coding[:=]", re.IGNORECASE)

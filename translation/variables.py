@@ -23,6 +23,8 @@ from fanfold.translation.work_arrays import work_arrays
 
 _LONGEST_RUN = 4  # equal values of DATA that are written out
 _CHARACTER = re.compile(r"""(?P<function>[\w.]+)\(['"](?P<character>.)['"], (?P<kind>[\w.]+)\)""")
+_ARRAYS = {"int": "IntArray", "float": "FloatArray", "np.float32": "Float32Array"}  # by the annotation of an element
+_ARRAYS |= {each: f"{each}Array" for each in ("Integer", "Real", "Double")}
 _MOST_DATA = 1_000_000  # elements
 
 
@@ -111,7 +113,9 @@ class Variables:
 
     def annotation(self, symbol: Symbol) -> str:
         """Spell the type of what holds a variable."""
-        return "Array" if self.is_array(symbol) else self._numbers.annotation(symbol.type)
+        if not self.is_array(symbol):
+            return self._numbers.annotation(symbol.type)
+        return "Array" if self.is_overlaid(symbol) else _ARRAYS.get(self._numbers.annotation(symbol.type), "Array")
 
     def first_value(self, symbol: Symbol) -> Code:
         """Spell what a variable that is not overlaid starts as."""

@@ -36,7 +36,7 @@ def test_a_search_becomes_a_for_with_an_early_return(tmp_path):
         "IF(A(I)-X) 10,30,10; 10 CONTINUE; 20 K=0; 30 RETURN; END",
         tmp_path,
     )
-    assert "def find(a: Array, n: int, x: float) -> int:" in text
+    assert "def find(a: FloatArray, n: int, x: float) -> int:" in text
     assert "\n    # Look at each.\n    for i in range(n):\n        k = i + 1\n" in text
     assert [package.routines.find(np.array([4.0, 5.0]), 2, x) for x in (4.0, 5.0, 6.0)] == [1, 2, 0]
 
@@ -57,6 +57,8 @@ PRINT = "WRITE(6,1) I,J; 1 FORMAT(1X,2I4); END;"
 # Each has what passing by address gives, worked out by hand.
 PASSING = {
     "one variable twice": (f"I=1; J=0; CALL S(I,I); {PRINT} SUBROUTINE S(K,L); K=K+1; L=L*K; END", [4, 0]),
+    "set after its last use": (f"I=3; J=0; CALL S(I,I); {PRINT} SUBROUTINE S(K,L); M=K*K; L=M+K; END", [12, 0]),
+    "used on a later pass": (f"I=3; J=0; CALL S(I,I); {PRINT} SUBROUTINE S(K,L); DO 2 M=1,2; 2 L=K*2; END", [12, 0]),
     "also in COMMON": (f"COMMON I; I=1; CALL S(I,J); {PRINT} SUBROUTINE S(K,L); COMMON M; M=5; L=K; END", [5, 5]),
     "a subscript that changes": (
         f"DIMENSION M(2); M(2)=0; I=1; CALL S(I,M(I)); J=M(1); {PRINT} SUBROUTINE S(K,L); K=2; L=7; END",

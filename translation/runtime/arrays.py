@@ -10,6 +10,9 @@ from numpy.lib.stride_tricks import as_strided
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
+IntArray = NDArray[np.signedinteger[Any]]
+FloatArray = NDArray[np.float64]
+Float32Array = NDArray[np.float32]
 _get, _set = np.ndarray.__getitem__, np.ndarray.__setitem__
 
 
