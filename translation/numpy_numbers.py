@@ -44,7 +44,7 @@ class NumpyNumbers(Numbers):
         if what not in self._numpy_floats:
             return code
         is_conversion = code.text.startswith("float(") and code.precedence == ATOM
-        return Code(f"np.float64{code.text.removeprefix('float')}") if is_conversion else call("np.float64", code)
+        return Code(f"float64{code.text.removeprefix('float')}") if is_conversion else call("float64", code)
 
     def annotation(self, type: Type) -> str:
         return self.kind(type)

@@ -8,12 +8,14 @@ import ctypes
 import sys
 from collections.abc import Callable
 from ctypes.util import find_library
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _LIBRARY = ctypes.CDLL("ucrtbase" if sys.platform == "win32" else find_library("m") or "libm.so.6")
+# NumPy's float, with which a division by zero raises no error. To a type checker it is one more `float`.
+float64 = cast("Callable[[Any], float]", np.float64)
 
 
 def _jitable(function: _Function) -> _Function:
