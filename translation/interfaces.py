@@ -98,7 +98,10 @@ class Interfaces:
         if family not in self._changed:
             reached = {routine for each in family.members for routine in self.reaches[self.owners[each]]}
             self._changed[family] = frozenset(
-                each for routine in reached for each in self._sets[routine] if _is_common(each)
+                each
+                for routine in reached
+                for each in self._sets[routine]
+                if _is_common(each) or routine.source.recursive
             )
         return self._changed[family]
 

@@ -100,6 +100,7 @@ def _webs(liveness: Liveness, routine: ir.Routine) -> list[_Web]:
             key = parent[key]
         return key
 
+    # Each has its web's key, its variable, an instruction or None if the web is not free, and whether that assigns.
     events: list[tuple[Hashable, Symbol, ir.Instruction | None, bool]] = []
     for at, block in enumerate(routine.blocks):
         current: dict[Symbol, Hashable] = {each: (at, each) for each in liveness.entering[routine][at] & symbols}
@@ -109,12 +110,11 @@ def _webs(liveness: Liveness, routine: ir.Routine) -> list[_Web]:
             changed = symbols & interfaces.changed_by(node)
             events += ((current[each], each, node, False) for each in uses(_read_part(node)) if each in current)
             for each in changed:
-                if not _is_simple(node, interfaces) or node.implicit:  # type: ignore[attr-defined]
-                    keys = [
-                        (node, each),
-                        *([] if isinstance(node, ir.Assign) and node.implicit else [current.get(each)]),
-                    ]
-                    events += ((key, each, None, False) for key in keys if key)
+                is_of_loop = isinstance(node, ir.Assign) and node.implicit
+                if is_of_loop or not _is_simple(node, interfaces):
+                    events.append(((node, each), each, None, False))
+                if each in current and not (is_of_loop or _is_simple(node, interfaces)):  # it may leave the old value
+                    events.append((current[each], each, None, False))
                 current[each] = node, each
                 events += [(current[each], each, node, True)] if isinstance(node, ir.Assign) else []
         for successor in block.successors:

@@ -4,5 +4,6 @@
 package and the engine on each deck. `folder` writes the files, but never over one that the user has edited.
 
 `program` is what a translated program does when it is run by itself. `main` gives that to the packages that import
-fanfold, `io_module` links it into those that do not, and `deck_tests` writes a package's own tests.
+fanfold, `io_module` links it into those that do not, and `deck_tests` writes the tests of its pages.
+`routine_tests` records calls for the tests of its functions, which `routine_test_template` makes.
 """
