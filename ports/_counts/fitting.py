@@ -18,7 +18,15 @@ MOST_CLASSES = 99_999
 
 @dataclass(frozen=True)
 class Group:
-    """Holds the classes from `first` to `last`, pooled."""
+    """Holds neighbouring classes that a corrected port pooled, so that they expect enough for a chi-square test.
+
+    Attributes
+    ----------
+    first, last : int
+        The lowest and the highest class in the group.
+    observed, expected : float
+        The group's observed and expected frequency.
+    """
 
     first: int
     last: int
@@ -27,17 +35,35 @@ class Group:
 
     @property
     def chi_square(self) -> float:
+        """The group's part of the chi-square statistic."""
         return (self.observed - self.expected) ** 2 / self.expected
 
 
 @dataclass(frozen=True)
 class Fit:
-    """Holds a fitted distribution.
+    """Holds a distribution that a corrected port fitted to counts, with its chi-square test.
 
-    Entry x of each table is class x, and the last class stands for itself and all above.
-
-    `p` is the chance of a success at a point, or for the negative binomial mean / k. `p_value` is None if the groups
-    leave no degree of freedom.
+    Attributes
+    ----------
+    model : str
+        "Poisson", "binomial" or "negative binomial".
+    mean, variance : float
+        The mean and the variance of the observed counts. The variance has the divisor n - 1.
+    p : float
+        The chance of a success at one point, or for the negative binomial ``mean / k``.
+    k : float or None
+        The negative binomial's exponent. The other models have None.
+    observed, probabilities, expected : tuple of float
+        The observed frequency, the fitted chance and the expected frequency of each class from 0 up. The last class
+        stands for itself and all above it.
+    groups : tuple of Group
+        The classes as they were pooled for the test.
+    chi_square : float
+        The test's statistic.
+    degrees_of_freedom : int
+        The test's degrees of freedom.
+    p_value : float or None
+        The chance of so large a statistic if the model is true, or None if there is no degree of freedom.
     """
 
     model: str

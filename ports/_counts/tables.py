@@ -18,7 +18,15 @@ class Table:
 
 @dataclass(frozen=True)
 class Group:
-    """Holds neighbouring classes, pooled so that they expect enough for a chi-square."""
+    """Holds neighbouring classes that a faithful port pooled, so that they expect enough for a chi-square test.
+
+    Attributes
+    ----------
+    observed, expected : Real
+        The group's observed and expected frequency.
+    chi_square : Real
+        The group's part of the statistic.
+    """
 
     observed: Real
     expected: Real

@@ -22,7 +22,17 @@ CLASSES_ADDED = 5
 
 @dataclass(frozen=True)
 class Trial:
-    """Holds a trial k, the slope z of the log likelihood there, and dz, which is minus the slope of z."""
+    """Holds one step of BINOM's search for the most likely k.
+
+    Attributes
+    ----------
+    k : Real
+        The value that was tried.
+    z : Real
+        The slope of the log likelihood there. The search looks for its zero.
+    dz : Real
+        Minus the slope of `z`.
+    """
 
     k: Real
     z: Real
@@ -31,7 +41,27 @@ class Trial:
 
 @dataclass(frozen=True)
 class NegativeBinomialFit:
-    """Holds the distribution (q - p) ** -k, with r = p / q. The tables include the empty classes that the fit added."""
+    """Holds a negative binomial distribution as BINOM fitted it, with its chi-square test.
+
+    Attributes
+    ----------
+    mean, variance : Real
+        The mean and the variance of the observed counts.
+    trials : tuple of Trial
+        The steps of the search for k.
+    k, p, q, r : Real
+        The parameters of the distribution ``(q - p) ** -k``, where ``q = 1 + p`` and ``r = p / q``.
+    classes, observed : tuple of Real
+        The classes and their frequencies, with the empty classes that the fit added to hold its tail.
+    probabilities, expected : tuple of Real
+        The fitted chance of each class, and the number of sets that it expects.
+    chi_square_terms : tuple of Real
+        Each class's part of the statistic. No classes are pooled.
+    chi_square : Real
+        The test's statistic.
+    degrees_of_freedom : int
+        The test's degrees of freedom.
+    """
 
     mean: Real
     variance: Real
@@ -55,7 +85,35 @@ def fit_negative_binomial(
     classes: Iterable[SupportsFloat] | None = None,
     machine: str | Machine = "ieee64",
 ) -> NegativeBinomialFit:
-    """Fit the negative binomial. `frequencies[x]` is the number of sets that had x successes."""
+    """Fit the negative binomial by maximum likelihood, as BINOM does.
+
+    Parameters
+    ----------
+    frequencies : sequence of numbers
+        How many sets had no success, how many had one, and so on.
+    classes : sequence of numbers, optional
+        The count that each frequency belongs to, starting with 0. By default they are 0, 1, 2 and so on.
+    machine : str or Machine, default "ieee64"
+        The machine whose arithmetic is used. The result holds its numbers, which `float` converts.
+
+    Returns
+    -------
+    NegativeBinomialFit
+        The fitted distribution and its test, with the period bugs kept.
+
+    Raises
+    ------
+    fanfold.Error
+        If the data are not a table of at most 60 classes, or cannot be fitted, as when the search for k does not
+        converge.
+
+    Examples
+    --------
+    >>> from fanfold.ports import binom
+    >>> fit = binom.fit_negative_binomial([70, 38, 17, 10, 9, 3, 2, 1], machine="ibm1130")
+    >>> round(float(fit.k), 3)
+    1.025
+    """
     m = find_machine(machine)
     table = table_of(m, frequencies, classes)
     return fit(m, table, list(search(m, table, moment_estimate(m, table))))

@@ -20,7 +20,25 @@ MOST_POINTS = 100.0
 
 @dataclass(frozen=True)
 class ConstantProbabilityFit:
-    """Holds a "Poisson" or "binomial" fit. With no degree of freedom there are no groups, and `chi_square` is None."""
+    """Holds a Poisson or binomial distribution as BINOM fitted it, with its chi-square test.
+
+    Attributes
+    ----------
+    model : str
+        "Poisson" or "binomial".
+    mean, variance : Real
+        The mean and the variance of the observed counts.
+    p : Real
+        The chance of a success at one point.
+    probabilities, expected : tuple of Real
+        The fitted chance of each class, and the number of sets that it expects.
+    groups : tuple of Group
+        The classes as they were pooled for the test. It is empty if there is no degree of freedom.
+    chi_square : Real or None
+        The test's statistic, or None if there is no degree of freedom.
+    degrees_of_freedom : int
+        The test's degrees of freedom.
+    """
 
     model: str
     mean: Real
@@ -41,9 +59,37 @@ def fit_constant_probability(
     classes: Iterable[SupportsFloat] | None = None,
     machine: str | Machine = "ieee64",
 ) -> ConstantProbabilityFit:
-    """Fit the Poisson if a success has a chance below 0.05, and otherwise the binomial.
+    """Fit the Poisson if a success has a chance below 0.05, and otherwise the binomial, as BINOM does.
 
-    `frequencies[x]` is the number of sets, of `points` points each, that had x successes. `sets` defaults to their sum.
+    Parameters
+    ----------
+    frequencies : sequence of numbers
+        How many sets had no success, how many had one, and so on.
+    points : number
+        The number of points, or trials, in each set.
+    sets : number, optional
+        The number of sets that the expected frequencies are scaled to. By default it is the sum of `frequencies`.
+    classes : sequence of numbers, optional
+        The count that each frequency belongs to, starting with 0. By default they are 0, 1, 2 and so on.
+    machine : str or Machine, default "ieee64"
+        The machine whose arithmetic is used. The result holds its numbers, which `float` converts.
+
+    Returns
+    -------
+    ConstantProbabilityFit
+        The fitted distribution and its test, with the period bugs kept.
+
+    Raises
+    ------
+    fanfold.Error
+        If the data are not a table of at most 60 classes, or cannot be fitted, as when a factorial is too large.
+
+    Examples
+    --------
+    >>> from fanfold.ports import binom
+    >>> fit = binom.fit_constant_probability([6, 25, 38, 25, 6], points=4, machine="ibm1130")
+    >>> fit.model, [float(each) for each in fit.expected]
+    ('binomial', [6.25, 25.0, 37.5, 25.0, 6.25])
     """
     m = find_machine(machine)
     size = stored(m, points, "points")

@@ -20,9 +20,33 @@ _LEAST_EXPECTED = 1.0
 def fit_constant_probability(
     frequencies: Iterable[SupportsFloat], points: SupportsFloat, *, classes: Iterable[SupportsFloat] | None = None
 ) -> Fit:
-    """Fit the Poisson if a success has a chance below 0.05, and otherwise the binomial.
+    """Fit the Poisson if a success has a chance below 0.05, and otherwise the binomial, with BINOM's bugs fixed.
 
-    `frequencies[x]` is the number of sets, of `points` points each, that had x successes.
+    Parameters
+    ----------
+    frequencies : sequence of numbers
+        How many sets had no success, how many had one, and so on.
+    points : number
+        The number of points, or trials, in each set.
+    classes : sequence of numbers, optional
+        The count that each frequency belongs to, starting with 0. By default they are 0, 1, 2 and so on.
+
+    Returns
+    -------
+    Fit
+        The fitted distribution and its test, in floats. Classes are pooled until each group expects one set.
+
+    Raises
+    ------
+    fanfold.Error
+        If the data are not a table of counts, or cannot be fitted, as when a set has more successes than points.
+
+    Examples
+    --------
+    >>> from fanfold.ports import binom
+    >>> fit = binom.corrected.fit_constant_probability([6, 25, 38, 25, 6], points=4)
+    >>> fit.model, fit.p, round(fit.p_value, 3)
+    ('binomial', 0.5, 0.999)
     """
     size = finite(points, "points")
     check_points(size)
@@ -34,7 +58,31 @@ def fit_constant_probability(
 def fit_negative_binomial(
     frequencies: Iterable[SupportsFloat], *, classes: Iterable[SupportsFloat] | None = None
 ) -> Fit:
-    """Fit the negative binomial by maximum likelihood. Raises `fanfold.Error` unless the variance exceeds the mean."""
+    """Fit the negative binomial by maximum likelihood, with BINOM's bugs fixed.
+
+    Parameters
+    ----------
+    frequencies : sequence of numbers
+        How many sets had no success, how many had one, and so on.
+    classes : sequence of numbers, optional
+        The count that each frequency belongs to, starting with 0. By default they are 0, 1, 2 and so on.
+
+    Returns
+    -------
+    Fit
+        The fitted distribution and its test, in floats. Classes are pooled until each group expects one set.
+
+    Raises
+    ------
+    fanfold.Error
+        If the data are not a table of counts, or their variance does not exceed their mean.
+
+    Examples
+    --------
+    >>> from fanfold.ports import binom
+    >>> round(binom.corrected.fit_negative_binomial([70, 38, 17, 10, 9, 3, 2, 1]).k, 3)
+    1.025
+    """
     return fitting.negative_binomial(Counts.of(frequencies, classes), _LEAST_EXPECTED)
 
 

@@ -31,7 +31,31 @@ class Surface:
 
 @dataclass(frozen=True)
 class Fit:
-    """Holds a fit and the program's statistics. `terms` names each coefficient: (1, 1, 2) is that of x1 * x1 * x2."""
+    """Holds a polynomial as KWIKR8 fitted it, with the program's statistics.
+
+    Attributes
+    ----------
+    terms : tuple of tuple of int
+        The variables that each coefficient multiplies: ``(1, 1, 2)`` is ``x1 * x1 * x2``, and ``()`` is the constant.
+    coefficients : tuple of Real
+        The coefficient of each term.
+    standardized : tuple of Real
+        Each coefficient in standard deviations of y for one standard deviation of its term.
+    fitted, residuals : tuple of Real
+        The polynomial at each observation, and y less that value.
+    mean : Real
+        The mean of y.
+    total_variation, unexplained, explained : Real
+        The sum of squares of y about its mean, that of the residuals, and their difference.
+    determination, correlation : Real
+        The explained share of the variation, and its square root.
+    standard_deviation : Real
+        That of the residuals. A period bug gives it the divisor n.
+    f_ratio : Real
+        The F statistic of the regression.
+    degrees_of_freedom : tuple of int
+        Those that `f_ratio` was computed with. A period bug makes each wrong by one.
+    """
 
     terms: tuple[Term, ...]
     coefficients: tuple[Real, ...]
@@ -50,7 +74,29 @@ class Fit:
     _surface: Surface = field(repr=False, compare=False)
 
     def predict(self, x: Site) -> Real:
-        """Return the fitted polynomial at one site."""
+        """Evaluate the fitted polynomial at one point, in the arithmetic of the fit's machine.
+
+        Parameters
+        ----------
+        x : number or sequence of numbers
+            A value for each variable.
+
+        Returns
+        -------
+        Real
+            The polynomial's value.
+
+        Raises
+        ------
+        fanfold.Error
+            If `x` does not have one finite number for each variable.
+
+        Examples
+        --------
+        >>> from fanfold.ports import kwikr8
+        >>> round(float(kwikr8.fit([0, 1, 2, 3], [1, 3, 4, 8]).predict(5)), 6)
+        11.7
+        """
         surface = self._surface
         return surface.at([stored(surface.m, value) for value in coordinates(x, surface.polynomial.variables)])
 
@@ -63,9 +109,38 @@ def fit(
     drop: Iterable[int] = (),
     machine: str | Machine = "ieee64",
 ) -> Fit:
-    """Fit a polynomial in x, which holds a number or a row of numbers for each y.
+    """Fit a polynomial in one variable or several by least squares, as KWIKR8 does.
 
-    `drop` gives the coefficients to hold at zero, numbered from 1 as on the program's page: 1 is the constant.
+    Parameters
+    ----------
+    x : sequence
+        A number, or a row of up to 35 numbers, for each observation.
+    y : sequence of numbers
+        The value of each observation.
+    degree : int, default 1
+        The polynomial's degree: up to 35 for one variable, 7 for two, 4 for three, 3 for four, 2 for five to seven, and
+        otherwise 1.
+    drop : sequence of int, optional
+        The coefficients to hold at zero. They are numbered from 1, as in the printout, and 1 is the constant.
+    machine : str or Machine, default "ieee64"
+        The machine whose arithmetic is used. The result holds its numbers, which `float` converts.
+
+    Returns
+    -------
+    Fit
+        The coefficients and the statistics, with the period bugs kept.
+
+    Raises
+    ------
+    fanfold.Error
+        If the data, the degree or `drop` cannot be used, or the equations have no solution on the machine.
+
+    Examples
+    --------
+    >>> from fanfold.ports import kwikr8
+    >>> fit = kwikr8.fit([0, 1, 2, 3], [1, 3, 4, 8], machine="ibm360")
+    >>> [round(float(each), 4) for each in fit.coefficients]
+    [0.7, 2.2]
     """
     m = find_machine(machine)
     model, rows, numbers, dropped = checked(x, y, degree, drop)

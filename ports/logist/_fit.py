@@ -14,10 +14,23 @@ from fanfold.ports.logist._scoring import Iteration, Progress, iterate, probabil
 
 @dataclass(frozen=True)
 class Fit:
-    """Holds the result of a fit. Coefficients have the intercept first, and probabilities are in the caller's order.
+    """Holds a logistic regression as LOGIST fitted it.
 
-    Unless the fit `converged`, the coefficients are the last step's, and the next three fields are empty.
-    A variance of 0 marks a variable that was left out as dependent.
+    Attributes
+    ----------
+    coefficients : tuple of Real
+        The coefficients after the last step, with the intercept first.
+    variances, standard_deviations : tuple of Real
+        Those of the coefficients. A 0 marks a variable that was left out because it depends on the others.
+    probabilities : tuple of Real
+        The fitted chance that y is 1 for each observation, in the order in which they were given.
+    rank : int
+        The rank of the information matrix at the last step.
+    converged : bool
+        Whether every score came below the tolerance. If not, `variances`, `standard_deviations` and `probabilities` are
+        empty.
+    iterations : tuple of Iteration
+        The steps that were taken.
     """
 
     coefficients: tuple[Real, ...]
@@ -38,9 +51,39 @@ def fit(
     max_iterations: int = 30,
     machine: str | Machine = "ieee64",
 ) -> Fit:
-    """Fit P(y = 1) = 1 / (1 + exp(-b0 - b1 x1 - ...)) as LOGIST does, on a machine's numbers.
+    """Fit the logistic regression ``P(y = 1) = 1 / (1 + exp(-b0 - b1 x1 - ...))``, as LOGIST does.
 
-    `x` has a row for each observation, and `y` is 0 or 1. The iterations end when every score is below `tolerance`.
+    Parameters
+    ----------
+    x : sequence
+        A number, or a row of numbers, for each observation.
+    y : sequence of numbers
+        The outcome of each observation, 0 or 1.
+    start : sequence of numbers, optional
+        The coefficients to start from, with the intercept first. By default they are zeros.
+    tolerance : number, default 1e-6
+        The steps end when every score, a slope of the log likelihood, is smaller than this.
+    max_iterations : int, default 30
+        The most steps to take. A fit that needs more is returned with `converged` false.
+    machine : str or Machine, default "ieee64"
+        The machine whose arithmetic is used. The result holds its numbers, which `float` converts.
+
+    Returns
+    -------
+    Fit
+        The coefficients and their variances, with the period bugs kept.
+
+    Raises
+    ------
+    fanfold.Error
+        If the data are not finite numbers of matching lengths, or an outcome is not 0 or 1.
+
+    Examples
+    --------
+    >>> from fanfold.ports import logist
+    >>> fit = logist.fit([0, 0, 1, 1, 1], [0, 1, 0, 1, 1], machine="cdc6400")
+    >>> fit.converged, round(float(fit.coefficients[1]), 4)  # the odds double, and log(2) is 0.6931
+    (True, 0.6931)
     """
     m = find_machine(machine)
     values, outcomes = observations(x, y)

@@ -15,7 +15,21 @@ Vector = Sequence[Real]
 
 @dataclass(frozen=True)
 class Iteration:
-    """Holds one step. Scores and variances belong to the coefficients before the step (bug 2), intercept first."""
+    """Holds one step of LOGIST's method of scoring. Each tuple has the intercept first.
+
+    Attributes
+    ----------
+    coefficients : tuple of Real
+        The coefficients after the step.
+    scores, variances : tuple of Real
+        The slopes of the log likelihood, and the coefficients' variances. Both are from before the step (bug 2).
+    rank : int
+        The rank of the information matrix.
+    inverse_is_sound : bool
+        Whether the inverse of that matrix passed the program's check.
+    large_scores : int
+        How many scores were not yet below the tolerance.
+    """
 
     coefficients: tuple[Real, ...]
     scores: tuple[Real, ...]

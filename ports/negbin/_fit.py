@@ -20,9 +20,24 @@ LEAST_EXPECTED = 5.0
 
 @dataclass(frozen=True)
 class Fit:
-    """Holds the distribution (q - p) ** -k, with q = 1 + p.
+    """Holds a negative binomial distribution as NEGBIN fitted it, with its chi-square test.
 
-    The last of `expected` is that of its class and all above it.
+    Attributes
+    ----------
+    mean, variance : Real
+        The mean and the variance of the observed counts.
+    k, p : Real
+        The parameters of the distribution ``(q - p) ** -k``, where ``q = 1 + p``.
+    expected_variance : Real
+        The variance of the fitted distribution.
+    expected : tuple of Real
+        The expected frequency of each class. The last is that of its class and all above it.
+    groups : tuple of Group
+        The classes as they were pooled for the test, so that each group expects 5 samples.
+    chi_square : Real
+        The test's statistic.
+    degrees_of_freedom : int
+        The test's degrees of freedom. A period bug lets them be zero or fewer.
     """
 
     mean: Real
@@ -42,7 +57,34 @@ def fit(
     classes: Iterable[SupportsFloat] | None = None,
     machine: str | Machine = "ieee64",
 ) -> Fit:
-    """Fit the negative binomial. `frequencies[x]` is the number of samples whose count was x."""
+    """Fit the negative binomial by maximum likelihood, as NEGBIN does.
+
+    Parameters
+    ----------
+    frequencies : sequence of numbers
+        How many samples had a count of 0, how many had 1, and so on.
+    classes : sequence of numbers, optional
+        The count that each frequency belongs to, starting with 0. By default they are 0, 1, 2 and so on.
+    machine : str or Machine, default "ieee64"
+        The machine whose arithmetic is used. The result holds its numbers, which `float` converts.
+
+    Returns
+    -------
+    Fit
+        The fitted distribution and its test, with the period bugs kept.
+
+    Raises
+    ------
+    fanfold.Error
+        If the data are not a table of at most 500 classes, or cannot be fitted, as when there are fewer than 5 samples.
+
+    Examples
+    --------
+    >>> from fanfold.ports import negbin
+    >>> fit = negbin.fit([70, 38, 17, 10, 9, 3, 2, 1], machine="ibm360")
+    >>> round(float(fit.k), 2), fit.degrees_of_freedom
+    (1.02, 3)
+    """
     m = find_machine(machine)
     return fit_table(m, tabulate(m, *stored_rows(m, frequencies, classes, MOST_CLASSES)))
 

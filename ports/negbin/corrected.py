@@ -15,7 +15,31 @@ __all__ = ["Fit", "fit"]
 
 
 def fit(frequencies: Iterable[SupportsFloat], *, classes: Iterable[SupportsFloat] | None = None) -> Fit:
-    """Fit the negative binomial by maximum likelihood. Raises `fanfold.Error` unless the variance exceeds the mean."""
+    """Fit the negative binomial by maximum likelihood, with NEGBIN's bugs fixed.
+
+    Parameters
+    ----------
+    frequencies : sequence of numbers
+        How many samples had a count of 0, how many had 1, and so on.
+    classes : sequence of numbers, optional
+        The count that each frequency belongs to, starting with 0. By default they are 0, 1, 2 and so on.
+
+    Returns
+    -------
+    Fit
+        The fitted distribution and its test, in floats. Classes are pooled until each group expects 5 samples.
+
+    Raises
+    ------
+    fanfold.Error
+        If the data are not a table of counts, or their variance does not exceed their mean.
+
+    Examples
+    --------
+    >>> from fanfold.ports import negbin
+    >>> round(negbin.corrected.fit([70, 38, 17, 10, 9, 3, 2, 1]).k, 3)
+    1.025
+    """
     return fitting.negative_binomial(Counts.of(frequencies, classes), LEAST_EXPECTED)
 
 

@@ -15,7 +15,17 @@ _LARGEST = 1e15  # beyond it, or below its reciprocal, float64 cannot hold a tot
 
 @dataclass(frozen=True)
 class Verdict:
-    """Holds the class reached, or None while sampling must go on, with the units used and their total."""
+    """Holds the decision that a series of observations has reached.
+
+    Attributes
+    ----------
+    decision : str or None
+        "low", "medium" or "high", or None if sampling must go on.
+    units : int
+        The number of sampling units that were used.
+    total : float
+        The sum of their values.
+    """
 
     decision: str | None
     units: int
@@ -24,7 +34,17 @@ class Verdict:
 
 @dataclass(frozen=True)
 class Outcome:
-    """Holds the chance of each class at a true `mean`, lowest first, and the average number of units."""
+    """Holds the exact performance of a scheme at one true mean.
+
+    Attributes
+    ----------
+    mean : float
+        The true mean.
+    chances : tuple of float
+        The chance of deciding for each class, lowest first.
+    asn : float
+        The average sample number: how many units a decision takes on average.
+    """
 
     mean: float
     chances: tuple[float, ...]
@@ -33,18 +53,45 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Scheme:
-    """Holds one plan or two. Make it with `negative_binomial` or `normal`."""
+    """Sorts a population into classes of abundance from a running total. Get one from `negative_binomial` or `normal`.
+
+    Attributes
+    ----------
+    plans : tuple of Plan
+        One plan for two classes, or two plans for three.
+    """
 
     plans: tuple[Plan, ...]
 
     @property
     def classes(self) -> tuple[str, ...]:
+        """The names of the classes, lowest first: "low" and "high", with "medium" between them if there are three."""
         return ("low", "high") if len(self.plans) == 1 else ("low", "medium", "high")
 
     def limits(self, units: int) -> dict[str, tuple[float, float]]:
-        """Return a row of the field table: the least and greatest total that decide each class after so many units.
+        """Return the totals that decide for each class after a number of sampling units.
 
-        For counts these are whole numbers. An open end is infinite, and a class that no total reaches is left out.
+        Parameters
+        ----------
+        units : int
+            The number of units taken so far.
+
+        Returns
+        -------
+        dict
+            The least and the greatest total, by the name of the class. For counts they are whole numbers. An open end
+            is infinite, and a class that no total reaches is left out.
+
+        Raises
+        ------
+        fanfold.Error
+            If `units` is negative or not a finite number.
+
+        Examples
+        --------
+        >>> from fanfold.ports import sequential
+        >>> sequential.negative_binomial([1, 3], k=2).limits(10)
+        {'low': (0, 12), 'high': (23, inf)}
         """
         lines = [line for plan in self.plans for line in plan.lines(units)]
         bottoms, tops = [self._model.least_mean, *lines[1::2]], [*lines[::2], math.inf]
@@ -55,7 +102,29 @@ class Scheme:
         return {name: (bottom, top) for name, bottom, top in zones if bottom <= top}
 
     def verdict(self, observations: Iterable[float]) -> Verdict:
-        """Follow a series, one value a unit, as far as its first decision. Later values are not looked at."""
+        """Follow a series of observations as far as its first decision.
+
+        Parameters
+        ----------
+        observations : iterable of numbers
+            One value for each sampling unit, in order. Those after the decision are not looked at.
+
+        Returns
+        -------
+        Verdict
+            The decision, which is None if the series ends before one is reached.
+
+        Raises
+        ------
+        fanfold.Error
+            If a value is not a finite number, or in a scheme for counts is not a count.
+
+        Examples
+        --------
+        >>> from fanfold.ports import sequential
+        >>> sequential.negative_binomial([1, 3], k=2).verdict([4, 2, 6, 0, 1])
+        Verdict(decision='high', units=3, total=12.0)
+        """
         units, total = 0, 0.0
         series = observations if isinstance(observations, Iterator) else sequence(observations, "the observations")
         for units, value in enumerate(series, 1):
@@ -66,9 +135,33 @@ class Scheme:
         return Verdict(None, units, total)
 
     def exact(self, mean: float, *, divisor: float = 1) -> Outcome:
-        """Return how the scheme really performs on counts at a true mean, overshoot included, to about 1e-9.
+        """Compute how a scheme for counts performs at a true mean, to about 1e-9.
 
-        `divisor` is for a survey that divides each count, by an area say, before adding it to the total.
+        Unlike `Plan.performance`, this allows for the amount by which the last unit overshoots a decision line.
+
+        Parameters
+        ----------
+        mean : float
+            The true mean count in a unit.
+        divisor : float, default 1
+            For a survey that divides each count, by an area for example, before adding it to the total.
+
+        Returns
+        -------
+        Outcome
+            The chance of each decision, and the average number of units.
+
+        Raises
+        ------
+        fanfold.Error
+            If the scheme is for normal values, `mean` is negative, or `divisor` is not positive.
+
+        Examples
+        --------
+        >>> from fanfold.ports import sequential
+        >>> outcome = sequential.negative_binomial([1, 3], k=2).exact(1)
+        >>> outcome.chances[1] < 0.05  # the real risk of deciding high is less than alpha
+        True
         """
         from fanfold.ports.sequential._exact import enumerate_totals
 
@@ -94,16 +187,69 @@ class Scheme:
 
 
 def negative_binomial(means: Iterable[float], k: float, *, alpha: float = 0.05, beta: float = 0.05) -> Scheme:
-    """Return a scheme for counts with a common k. Two `means` part two classes; four part three, a pair for each plan.
+    """Design a sequential sampling scheme for counts that follow the negative binomial distribution.
 
-    `alpha` is the risk of deciding high at a plan's low mean, and `beta` the risk of the reverse.
+    Parameters
+    ----------
+    means : sequence of numbers
+        Two rising means, to tell two classes apart, or four to tell three apart, a pair for each boundary.
+    k : float
+        The distribution's exponent, which is taken to be the same at every mean.
+    alpha : float, default 0.05
+        The risk of deciding for the higher class when the true mean is a plan's low one.
+    beta : float, default 0.05
+        The risk of deciding for the lower class when the true mean is a plan's high one.
+
+    Returns
+    -------
+    Scheme
+        One plan for two means, or two plans for four.
+
+    Raises
+    ------
+    fanfold.Error
+        If there are not two or four rising means, a value is not positive, or the risks total 1 or more.
+
+    Examples
+    --------
+    >>> from fanfold.ports import sequential
+    >>> sequential.negative_binomial([1, 2, 4, 6], k=2).classes
+    ('low', 'medium', 'high')
     """
     counts = [_positive("a mean count", mean) for mean in sequence(means, "the means")]
     return _scheme(NegativeBinomial(_positive("k", k)), counts, alpha, beta)
 
 
 def normal(means: Iterable[float], sd: float, *, alpha: float = 0.05, beta: float = 0.05) -> Scheme:
-    """Return a scheme for normal values with a known standard deviation. The rest is as for `negative_binomial`."""
+    """Design a sequential sampling scheme for normal values whose standard deviation is known.
+
+    Parameters
+    ----------
+    means : sequence of numbers
+        Two rising means, to tell two classes apart, or four to tell three apart, a pair for each boundary.
+    sd : float
+        The standard deviation of one unit's value.
+    alpha : float, default 0.05
+        The risk of deciding for the higher class when the true mean is a plan's low one.
+    beta : float, default 0.05
+        The risk of deciding for the lower class when the true mean is a plan's high one.
+
+    Returns
+    -------
+    Scheme
+        One plan for two means, or two plans for four.
+
+    Raises
+    ------
+    fanfold.Error
+        If there are not two or four rising means, `sd` or a risk is not positive, or the risks total 1 or more.
+
+    Examples
+    --------
+    >>> from fanfold.ports import sequential
+    >>> sequential.normal([10, 14], sd=3).plans[0].slope
+    12.0
+    """
     values = [number(mean, "a mean") for mean in sequence(means, "the means")]
     return _scheme(Normal(_positive("the standard deviation", sd)), values, alpha, beta)
 

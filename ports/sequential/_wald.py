@@ -14,7 +14,17 @@ _FARTHEST = 1e100
 
 @dataclass(frozen=True)
 class Performance:
-    """Holds `oc`, the chance of deciding low at a true `mean`, and `asn`, the average number of units."""
+    """Holds Wald's approximation to the performance of a plan at one true mean.
+
+    Attributes
+    ----------
+    mean : float
+        The true mean.
+    oc : float
+        The operating characteristic: the chance of deciding for the lower class.
+    asn : float
+        The average sample number: how many units a decision takes on average.
+    """
 
     mean: float
     oc: float
@@ -23,10 +33,20 @@ class Performance:
 
 @dataclass(frozen=True)
 class Plan:
-    """Holds a sequential test between two means.
+    """Holds Wald's sequential test between two means. A `Scheme` has one plan or two.
 
-    After n units, decide for `low` if the total is at most `slope * n + lower`, for `high` if at least
-    `slope * n + upper`, and otherwise take another unit."""
+    After n sampling units, decide for the lower class if their total is at most ``slope * n + lower``, and for the
+    higher class if it is at least ``slope * n + upper``. Otherwise take another unit.
+
+    Attributes
+    ----------
+    low, high : float
+        The two means.
+    slope : float
+        The slope of both decision lines.
+    lower, upper : float
+        The intercepts of the two lines.
+    """
 
     low: float
     high: float
@@ -36,21 +56,80 @@ class Plan:
     _model: Model = field(repr=False)
 
     def lines(self, units: int) -> tuple[float, float]:
-        """Return the lower and the upper decision line after so many units."""
+        """Return the heights of the two decision lines after a number of sampling units.
+
+        Parameters
+        ----------
+        units : int
+            The number of units taken so far.
+
+        Returns
+        -------
+        tuple of float
+            The lower line and the upper line.
+
+        Raises
+        ------
+        fanfold.Error
+            If `units` is negative or not a finite number.
+
+        Examples
+        --------
+        >>> from fanfold.ports import sequential
+        >>> (plan,) = sequential.normal([10, 14], sd=3).plans
+        >>> [round(height, 1) for height in plan.lines(5)]
+        [53.4, 66.6]
+        """
         n = finite(units, "units")
         if not 0 <= n <= _FARTHEST:
             raise InputError(f"{n:g} cannot be a number of units")
         return self.slope * n + self.lower, self.slope * n + self.upper
 
     def performance(self, mean: float) -> Performance:
-        """Return Wald's OC and ASN at a true mean. They ignore how far the last unit overshoots a line."""
+        """Compute Wald's approximation to the performance, which ignores how far the last unit overshoots a line.
+
+        Parameters
+        ----------
+        mean : float
+            The true mean.
+
+        Returns
+        -------
+        Performance
+            The chance of deciding for the lower class, and the average number of units.
+
+        Raises
+        ------
+        fanfold.Error
+            If the distribution cannot have that mean.
+
+        Examples
+        --------
+        >>> from fanfold.ports import sequential
+        >>> (plan,) = sequential.normal([10, 14], sd=3).plans
+        >>> round(plan.performance(10).oc, 2)
+        0.95
+        """
         mean = checked_mean(self._model, mean)
         if mean == self._model.least_mean:
             return Performance(mean, 1.0, -self.lower / self.slope)
         return _performance(self, _parameter(self, mean), mean)
 
     def peak(self) -> Performance:
-        """Return the performance at the mean where the ASN is greatest."""
+        """Find the true mean at which a decision takes the most units on average.
+
+        Returns
+        -------
+        Performance
+            The performance at that mean.
+
+        Examples
+        --------
+        >>> from fanfold.ports import sequential
+        >>> (plan,) = sequential.normal([10, 14], sd=3).plans
+        >>> plan.peak().mean
+        12.0
+        """
         from scipy.optimize import minimize_scalar
 
         coarse = max(range(-200, 201), key=lambda tenths: trace(self, tenths / 10).asn) / 10

@@ -15,7 +15,19 @@ CLASSES = 21
 
 @dataclass(frozen=True)
 class KolmogorovSmirnov:
-    """Holds two cumulative curves, row by row, their absolute differences, and the verdict at the 5% level."""
+    """Holds a Kolmogorov-Smirnov test of two cumulative curves, as SNORT made it.
+
+    Attributes
+    ----------
+    first, second : tuple of Real
+        The two curves, at each row of the program's table.
+    differences : tuple of Real
+        The absolute difference between them at each row.
+    critical : Real
+        The difference that is significant at the 5% level.
+    rejected : bool
+        Whether any difference is significant.
+    """
 
     first: tuple[Real, ...]
     second: tuple[Real, ...]
@@ -26,7 +38,17 @@ class KolmogorovSmirnov:
 
 @dataclass(frozen=True)
 class ChiSquare:
-    """Holds the statistic over classes that were pooled until each expected `least_expected` values."""
+    """Holds a chi-square test against the normal curve, as SNORT made it.
+
+    Attributes
+    ----------
+    least_expected : float
+        Classes were pooled until each expected this many values.
+    statistic : Real
+        The value of chi-square.
+    degrees_of_freedom : int
+        The number of pooled classes, less 3.
+    """
 
     least_expected: float
     statistic: Real
@@ -35,9 +57,21 @@ class ChiSquare:
 
 @dataclass(frozen=True)
 class Fit:
-    """Holds the tests of one sample.
+    """Holds SNORT's tests of one sample against the normal curve.
 
-    In `ks` the first curve is the sample's and the second the normal one. `expected` and `observed` are unpooled.
+    Attributes
+    ----------
+    summary : Summary
+        The sample's extremes and moments.
+    ks : KolmogorovSmirnov
+        That test. Its first curve is the sample's, and its second is the normal one.
+    expected : tuple of Real
+        The expected frequency in each of 21 classes. They are 0.3 standard deviations wide, and the last ends 3 above
+        the mean.
+    observed : tuple of int
+        The observed frequency in each class.
+    chi_squares : tuple of ChiSquare
+        Two tests, with the classes pooled to expect 1.5 values and 5.
     """
 
     summary: Summary
@@ -53,7 +87,35 @@ class _Class(NamedTuple):
 
 
 def fit(values: Iterable[SupportsFloat], *, lognormal: bool = False, machine: str | Machine = "ieee64") -> Fit:
-    """Return the moments of a sample, or of its common logarithms, and its tests against the normal curve."""
+    """Test whether a sample is normal or lognormal, as SNORT does.
+
+    Parameters
+    ----------
+    values : sequence of numbers
+        The sample.
+    lognormal : bool, default False
+        Whether to test the common logarithms of the values instead.
+    machine : str or Machine, default "ieee64"
+        The machine whose arithmetic is used. The result holds its numbers, which `float` converts.
+
+    Returns
+    -------
+    Fit
+        The sample's moments and its tests, with the period bugs kept.
+
+    Raises
+    ------
+    fanfold.Error
+        If there are fewer than 2 values, they are all equal, one is not finite, or with `lognormal` one is not
+        positive.
+
+    Examples
+    --------
+    >>> from fanfold.ports import snort
+    >>> fit = snort.fit([2, 4, 4, 4, 5, 5, 7, 9], machine="ge635")
+    >>> float(fit.summary.mean), float(fit.summary.standard_deviation), fit.ks.rejected
+    (5.0, 2.0, False)
+    """
     m = find_machine(machine)
     sample = sample_of(m, values, lognormal)
     return fit_normal(m, sample, summarize(m, sample))

@@ -25,7 +25,19 @@ class Sample:
 
 @dataclass(frozen=True)
 class Summary:
-    """Holds a sample's extremes and moments. Moments have the divisor n, and the kurtosis of a normal curve is 3."""
+    """Holds a sample's extremes and moments, as SNORT computed them. The moments have the divisor n.
+
+    Attributes
+    ----------
+    n : int
+        The number of values.
+    least, greatest, mean, standard_deviation : Real
+        Those of the values, or in a lognormal test those of their common logarithms.
+    skewness, kurtosis : Real
+        The standardized third and fourth moments. A normal distribution has 0 and 3.
+    range_over_sd : Real
+        The range divided by the standard deviation.
+    """
 
     n: int
     least: Real

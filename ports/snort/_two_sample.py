@@ -19,7 +19,35 @@ def compare(
     lognormal: bool = False,
     machine: str | Machine = "ieee64",
 ) -> KolmogorovSmirnov:
-    """Test, as the program does, whether two samples come from one population. It is blind to location and scale."""
+    """Test whether two samples come from one population, as SNORT does.
+
+    A period bug scales each sample to its own range, so the test cannot see a difference of location or of scale.
+
+    Parameters
+    ----------
+    first, second : sequence of numbers
+        The two samples.
+    lognormal : bool, default False
+        Whether to test the common logarithms of the values instead.
+    machine : str or Machine, default "ieee64"
+        The machine whose arithmetic is used. The result holds its numbers, which `float` converts.
+
+    Returns
+    -------
+    KolmogorovSmirnov
+        The two cumulative curves and the verdict.
+
+    Raises
+    ------
+    fanfold.Error
+        If a sample has fewer than 2 values, one is not finite, or with `lognormal` one is not positive.
+
+    Examples
+    --------
+    >>> from fanfold.ports import snort
+    >>> snort.compare(range(20), range(100, 120)).rejected  # the bug hides the shift
+    False
+    """
     m = find_machine(machine)
     return compare_samples(m, sample_of(m, first, lognormal), sample_of(m, second, lognormal))
 

@@ -12,11 +12,31 @@ from fanfold.ports.kwikr8._terms import Term
 
 @dataclass(frozen=True)
 class Fit:
-    """Holds a fit and its statistics.
+    """Holds a polynomial that was fitted by least squares, with its statistics. One that is undefined is NaN.
 
-    `terms` names each coefficient: (1, 1, 2) is that of x1 * x1 * x2. What is undefined is NaN.
-
-    With the constant eliminated, variation is taken about zero. `standard_deviation` is that of the residuals.
+    Attributes
+    ----------
+    terms : tuple of tuple of int
+        The variables that each coefficient multiplies: ``(1, 1, 2)`` is ``x1 * x1 * x2``, and ``()`` is the constant.
+    coefficients : tuple of float
+        The coefficient of each term.
+    standardized : tuple of float
+        Each coefficient in standard deviations of y for one standard deviation of its term.
+    fitted, residuals : tuple of float
+        The polynomial at each observation, and y less that value.
+    mean : float
+        The mean of y.
+    total_variation, unexplained, explained : float
+        The sums of squares of y, of the residuals and of the fitted values. The first and the last are about the mean,
+        or about zero if the constant was dropped.
+    determination, correlation : float
+        The explained share of the variation, and its square root.
+    standard_deviation : float
+        That of the residuals, with their degrees of freedom as the divisor.
+    f_ratio, p_value : float
+        The F statistic of the regression, and the chance of so large a one if y does not depend on x.
+    degrees_of_freedom : tuple of int
+        Those of the regression and of the residuals.
     """
 
     terms: tuple[Term, ...]
@@ -38,7 +58,29 @@ class Fit:
     _variation_about_mean: float = field(repr=False)
 
     def predict(self, x: Site) -> float:
-        """Return the fitted polynomial at one site."""
+        """Evaluate the fitted polynomial at one point.
+
+        Parameters
+        ----------
+        x : number or sequence of numbers
+            A value for each variable.
+
+        Returns
+        -------
+        float
+            The polynomial's value.
+
+        Raises
+        ------
+        fanfold.Error
+            If `x` does not have one finite number for each variable.
+
+        Examples
+        --------
+        >>> from fanfold.ports import kwikr8
+        >>> round(kwikr8.corrected.fit([0, 1, 2, 3], [1, 3, 4, 8]).predict(5), 6)
+        11.7
+        """
         return height(self, [*map(float, coordinates(x, self._variables))])
 
 
@@ -48,10 +90,36 @@ def height(result: Fit, site: Sequence[float]) -> float:
 
 
 def fit(x: Iterable[Site], y: Iterable[SupportsFloat], degree: int = 1, *, drop: Iterable[int] = ()) -> Fit:
-    """Fit a polynomial in x, which holds a number or a row of numbers for each y.
+    """Fit a polynomial in one variable or several by least squares, with KWIKR8's bugs fixed.
 
-    `drop` gives the coefficients to hold at zero, numbered from 1 as on the program's page: 1 is the constant.
-    Raises `fanfold.Error` if the terms depend on one another.
+    Parameters
+    ----------
+    x : sequence
+        A number, or a row of up to 35 numbers, for each observation.
+    y : sequence of numbers
+        The value of each observation.
+    degree : int, default 1
+        The polynomial's degree: up to 35 for one variable, 7 for two, 4 for three, 3 for four, 2 for five to seven, and
+        otherwise 1.
+    drop : sequence of int, optional
+        The coefficients to hold at zero. They are numbered from 1, as in the printout, and 1 is the constant.
+
+    Returns
+    -------
+    Fit
+        The coefficients and the statistics, in floats.
+
+    Raises
+    ------
+    fanfold.Error
+        If the data, the degree or `drop` cannot be used, or the terms depend on one another.
+
+    Examples
+    --------
+    >>> from fanfold.ports import kwikr8
+    >>> fit = kwikr8.corrected.fit([0, 1, 2, 3], [1, 3, 4, 8])
+    >>> [round(each, 4) for each in fit.coefficients], fit.degrees_of_freedom
+    ([0.7, 2.2], (1, 2))
     """
     from fanfold.ports.kwikr8.corrected._least_squares import solve  # NumPy is slow to import
 

@@ -13,9 +13,34 @@ def fit(
     *,
     start: Iterable[SupportsFloat] | None = None,
 ) -> Fit:
-    """Fit P(y = 1) = 1 / (1 + exp(-b0 - b1 x1 - ...)) to full precision. `x` has a row for each observation.
+    """Fit the logistic regression ``P(y = 1) = 1 / (1 + exp(-b0 - b1 x1 - ...))``, with LOGIST's bugs fixed.
 
-    A `start` that is less likely than all zeros gives way to them.
+    Parameters
+    ----------
+    x : sequence
+        A number, or a row of numbers, for each observation.
+    y : sequence of numbers
+        The outcome of each observation, 0 or 1.
+    start : sequence of numbers, optional
+        The coefficients to start from, with the intercept first. Zeros are used by default, and also if they are more
+        likely.
+
+    Returns
+    -------
+    Fit
+        The coefficients and their variances, in floats and to full precision.
+
+    Raises
+    ------
+    fanfold.Error
+        If the data are not finite numbers of matching lengths, or an outcome is not 0 or 1.
+
+    Examples
+    --------
+    >>> from fanfold.ports import logist
+    >>> fit = logist.corrected.fit([0, 0, 1, 1, 1], [0, 1, 0, 1, 1])
+    >>> round(fit.coefficients[1], 4), fit.separated  # the odds double, and log(2) is 0.6931
+    (0.6931, ())
     """
     from fanfold.ports.logist.corrected._likelihood import maximize  # NumPy is slow to import
 

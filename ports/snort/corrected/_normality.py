@@ -17,7 +17,19 @@ SCORES = tuple(3 * step / 10 for step in range(-10, 11))  # the class limits, in
 
 @dataclass(frozen=True)
 class Summary:
-    """Holds a sample's extremes and moments. Moments have the divisor n, and the kurtosis of a normal curve is 3."""
+    """Holds a sample's extremes and moments. The moments have the divisor n.
+
+    Attributes
+    ----------
+    n : int
+        The number of values.
+    least, greatest, mean, standard_deviation : float
+        Those of the values, or in a lognormal test those of their common logarithms.
+    skewness, kurtosis : float
+        The standardized third and fourth moments. A normal distribution has 0 and 3.
+    range_over_sd : float
+        The range divided by the standard deviation.
+    """
 
     n: int
     least: float
@@ -31,12 +43,20 @@ class Summary:
 
 @dataclass(frozen=True)
 class KolmogorovSmirnov:
-    """Holds the result of Lilliefors' test.
+    """Holds Lilliefors' test, which is the Kolmogorov-Smirnov test against a normal curve fitted to the sample.
 
-    `distance` is the greatest gap between the two cumulative curves, and `grid_distance` that at the class limits.
-
-    `critical` is the paper's bound, which is too lenient for a fitted curve. So the verdict at the 5% level rests on
-    Lilliefors' `p_value`, which is held between 0.001 and 0.99. Both are None for fewer than 4 values.
+    Attributes
+    ----------
+    distance : float
+        The greatest gap between the sample's cumulative curve and the normal one.
+    grid_distance : float
+        The greatest gap at the class limits, which is all that SNORT looked at.
+    critical : float
+        The paper's bound on the gap. It is too lenient for a fitted curve, and does not decide the verdict.
+    p_value : float or None
+        Lilliefors' p-value, held between 0.001 and 0.99. It is None for fewer than 4 values.
+    rejected : bool or None
+        Whether `p_value` is below 0.05, or None if there is none.
     """
 
     distance: float
@@ -48,9 +68,18 @@ class KolmogorovSmirnov:
 
 @dataclass(frozen=True)
 class ChiSquare:
-    """Holds a test over classes pooled until each expects `least_expected` values.
+    """Holds a chi-square test against the normal curve.
 
-    With no degree of freedom there is no p.
+    Attributes
+    ----------
+    least_expected : float
+        Classes were pooled until each expected this many values.
+    statistic : float
+        The value of chi-square.
+    degrees_of_freedom : int
+        The number of pooled classes, less 3.
+    p_value : float or None
+        The chance of so large a statistic in a normal sample, or None if there is no degree of freedom.
     """
 
     least_expected: float
@@ -61,9 +90,24 @@ class ChiSquare:
 
 @dataclass(frozen=True)
 class Fit:
-    """Holds the tests of one sample.
+    """Holds the corrected tests of one sample against the normal curve.
 
-    The 21 `limits` part 22 classes, open at both ends. `empirical` and `normal` are cumulative, at the limits.
+    Attributes
+    ----------
+    summary : Summary
+        The sample's extremes and moments.
+    ks : KolmogorovSmirnov
+        Lilliefors' test.
+    limits : tuple of float
+        The 21 limits between 22 classes. The first class and the last are open.
+    empirical, normal : tuple of float
+        The sample's cumulative curve and the normal one, at the limits.
+    expected : tuple of float
+        The expected frequency in each class.
+    observed : tuple of int
+        The observed frequency in each class.
+    chi_squares : tuple of ChiSquare
+        Two tests, with the classes pooled to expect 1.5 values and 5.
     """
 
     summary: Summary
@@ -77,7 +121,33 @@ class Fit:
 
 
 def fit(values: Iterable[SupportsFloat], *, lognormal: bool = False) -> Fit:
-    """Return the moments of a sample, or of its common logarithms, and its tests against the normal curve."""
+    """Test whether a sample is normal or lognormal, with SNORT's bugs fixed.
+
+    Parameters
+    ----------
+    values : sequence of numbers
+        The sample.
+    lognormal : bool, default False
+        Whether to test the common logarithms of the values instead.
+
+    Returns
+    -------
+    Fit
+        The sample's moments and its tests, in floats and with p-values.
+
+    Raises
+    ------
+    fanfold.Error
+        If there are fewer than 2 values, they are all equal, one is not finite, or with `lognormal` one is not
+        positive.
+
+    Examples
+    --------
+    >>> from fanfold.ports import snort
+    >>> fit = snort.corrected.fit([2, 4, 4, 4, 5, 5, 7, 9])
+    >>> fit.summary.mean, fit.summary.standard_deviation, fit.ks.rejected
+    (5.0, 2.0, False)
+    """
     sample = ordered(values, lognormal)
     summary, scores = _standardize(sample)
     n = summary.n

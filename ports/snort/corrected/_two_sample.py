@@ -14,11 +14,22 @@ STEPS = 100
 
 @dataclass(frozen=True)
 class Comparison:
-    """Holds the result of the two-sample test.
+    """Holds the Kolmogorov-Smirnov test of two samples.
 
-    `distance` is the greatest gap between the cumulative curves anywhere, and is `rejected` above `critical`.
-
-    `first` and `second` are those curves at 100 `limits` across both samples. `p_value` is SciPy's, for no ties.
+    Attributes
+    ----------
+    distance : float
+        The greatest gap anywhere between their cumulative curves.
+    critical : float
+        The gap that is significant at the 5% level.
+    rejected : bool
+        Whether `distance` exceeds `critical`.
+    p_value : float
+        SciPy's p-value, which assumes that no values are tied.
+    limits : tuple of float
+        100 evenly spaced values across the range of both samples.
+    first, second : tuple of float
+        The two cumulative curves at those limits.
     """
 
     distance: float
@@ -31,7 +42,31 @@ class Comparison:
 
 
 def compare(first: Iterable[SupportsFloat], second: Iterable[SupportsFloat], *, lognormal: bool = False) -> Comparison:
-    """Test whether two samples come from one population. `lognormal` changes only the `limits`."""
+    """Test whether two samples come from one population, with SNORT's bugs fixed.
+
+    Parameters
+    ----------
+    first, second : sequence of numbers
+        The two samples.
+    lognormal : bool, default False
+        Whether to tabulate the curves against the common logarithms of the values. The verdict is the same.
+
+    Returns
+    -------
+    Comparison
+        The two cumulative curves and the verdict, in floats.
+
+    Raises
+    ------
+    fanfold.Error
+        If a sample has fewer than 2 values, one is not finite, or with `lognormal` one is not positive.
+
+    Examples
+    --------
+    >>> from fanfold.ports import snort
+    >>> snort.corrected.compare(range(20), range(100, 120)).rejected
+    True
+    """
     from scipy.stats import ks_2samp
 
     a, b = ordered(first, lognormal), ordered(second, lognormal)
