@@ -19,7 +19,7 @@ class Place(NamedTuple):
 
 
 class Error(Exception):
-    """Any failure that fanfold reports: its text is written for the user."""
+    """Any failure that fanfold reports. Its text is written for the user, and gives the place and the cause."""
 
 
 class InputError(Error, ValueError):

@@ -11,7 +11,17 @@ _FARTHEST = 100_000  # inches; a roll of paper had 1,440
 
 
 class Stroke(NamedTuple):
-    """What one pen drew between being lowered and being raised. `plot` counts a job's separate plots from 1."""
+    """Holds what one pen of the plotter drew between being lowered and being raised.
+
+    Attributes
+    ----------
+    plot : int
+        Which of the run's separate plots it belongs to, counted from 1.
+    pen : int
+        The pen's number.
+    points : list of tuple
+        The x and y of each point on the line, in inches.
+    """
 
     plot: int
     pen: int

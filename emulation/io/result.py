@@ -97,38 +97,66 @@ class StepEnd(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Run:
-    """The output of one job. Records have no trailing blanks."""
+    """Holds the output of one run. Get one from `fanfold.run`. No record has trailing blanks.
+
+    Attributes
+    ----------
+    program, via, machine : str
+        The names of the program, the way and the machine.
+    arithmetic : str
+        The name of the machine whose numbers were used.
+    records : list of str
+        The printer's records as they were written, with their carriage control in column 1.
+    punched : list of str
+        The punched cards.
+    units : dict
+        The records of each tape that was written, by unit number. An unformatted record is a tuple of words.
+    files : dict
+        The bytes of each file that the program wrote by name.
+    strokes : sequence of Stroke
+        What the plotter drew.
+    faults : list of Fault
+        The arithmetic errors after which the run went on.
+    warnings : list of str
+        Messages, such as that a period bug has changed this deck's conclusion.
+    stop : Error or None
+        The error that ended the run early, if one did.
+    return_code : int or None
+        The n of STOP n, or 0. For an OS/360 job it is the highest of its steps. It is None if a stop left no code.
+    coverage : Coverage or None
+        The statements and branches that were reached, if the run was made with ``coverage=True``.
+    """
 
     program: str
     via: str
     machine: str
-    arithmetic: str  # the machine whose numbers were used
-    records: list[str]  # the printer's, with carriage control in column 1
+    arithmetic: str
+    records: list[str]
     punched: list[str]
-    units: dict[int, list[Record]]  # the tapes that were written
-    faults: list[Fault]  # what the period library mended before it went on
+    units: dict[int, list[Record]]
+    faults: list[Fault]
     warnings: list[str]
-    stop: JobAborted | None  # why the job ended early
+    stop: JobAborted | None
     _devices: Devices = _USUAL_DEVICES
     _written: Callable[[], Iterable[Value]] = tuple  # with columns in the record, and no lines yet
     _source: str = ""  # the same for two runs of the same code
-    files: dict[str, bytes] = field(default_factory=dict)  # those that it wrote by name, as they are on a disk
+    files: dict[str, bytes] = field(default_factory=dict)
     _file_records: dict[UnitName, list[Record]] = field(default_factory=dict)
-    strokes: Sequence[Stroke] = ()  # what the plotter drew
+    strokes: Sequence[Stroke] = ()
     _has_carriage_control: bool = True  # else column 1 of the printer's records is text
     _page_remark: str = ""  # says which, where FORTRAN 77 leaves a doubt
-    return_code: int | None = 0  # the n of STOP n, or the highest of a job's steps; None if a stop left it none
+    return_code: int | None = 0
     _steps: tuple[StepEnd, ...] = ()
-    coverage: RunCoverage | None = None  # the statements and branches that it reached, if `coverage=True` asked
+    coverage: RunCoverage | None = None
 
     @property
     def printout(self) -> str:
-        """The page: carriage control applied, if the program uses it, and a form feed before each new sheet."""
+        """The printout as text, with any carriage control applied, and a form feed before each new sheet."""
         return self._page.text
 
     @cached_property
     def values(self) -> list[Value]:
-        """Every number written: the printer's first, then the punch's, then each tape's and each file's."""
+        """A `Value` for each number written: the printer's first, then the punch's, each tape's and each file's."""
         lines = self._page.lines
         values = []
         for value in self._written():
@@ -155,13 +183,20 @@ class Run:
 
         Raises
         ------
-        InputError
+        fanfold.Error
             If no WRITE there wrote a number. The message lists those that did.
 
         Examples
         --------
-        >>> run = fanfold.run("negbin")
-        >>> columns = run.table(run.values[-1].origin)
+        >>> run = fanfold.run('''
+        ...       DO 1 I=1,3
+        ...       X=I*0.5
+        ...     1 WRITE(6,2) I,X
+        ...     2 FORMAT(I4,F6.1)
+        ...       END
+        ... ''')
+        >>> run.table(run.values[0].origin)
+        {'I': [1, 2, 3], 'X': [0.5, 1.0, 1.5]}
         """
         from fanfold.emulation.io.value_table import table_of
 

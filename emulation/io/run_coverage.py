@@ -6,7 +6,17 @@ from fanfold.support.atomic_write import FileName
 
 
 class Missed(NamedTuple):
-    """A statement that never ran or, if `branch` names one, an outcome of a statement that never came about."""
+    """Names a statement that never ran, or a branch that was never taken.
+
+    Attributes
+    ----------
+    routine, file : str
+        The names of the statement's routine and file.
+    line : int
+        Its card, counted from 1.
+    branch : str
+        The outcome of the statement that never came about. It is empty if the statement itself never ran.
+    """
 
     routine: str
     file: str

@@ -14,7 +14,15 @@ UnitName = int | str
 
 
 class Origin(NamedTuple):
-    """The statement that reads or writes: in a FORTRAN source, or in a port."""
+    """Names the statement that read or wrote something, in a FORTRAN source or in a port.
+
+    Attributes
+    ----------
+    routine, file : str
+        The names of its routine and its file.
+    line : int
+        Its card or line in that file, counted from 1.
+    """
 
     routine: str
     file: str
@@ -65,21 +73,41 @@ class ItemOrigin(Origin):
 
 
 class Value(NamedTuple):
-    """One number written under I, F, E, D or G. Records, lines and columns count from 1.
+    """Describes one number that was written under an I, F, E, D or G descriptor.
 
-    On the printer, `line` and `column` are its place in `Run.printout`; on other units `line` is `record`.
-    A number that was found in a printout has only its text and place.
+    A number that was only found in an old printout has just its text and its place.
+
+    Attributes
+    ----------
+    text : str
+        The number as it was written, without the field's blanks.
+    unit : int or str
+        "printer", "punch", a tape's number, or "file " followed by a file's name.
+    record : int
+        The number of its record on that unit, counted from 1.
+    line, column : int
+        Its place, counted from 1. On the printer this is in `Run.printout`; on other units `line` is `record`.
+    descriptor : str or None
+        The FORMAT's descriptor, such as "F8.2".
+    type : str or None
+        "INTEGER", "REAL" or "DOUBLE PRECISION".
+    word : int or None
+        The stored word.
+    stored : Fraction or None
+        The exact value of that word, or None if it is not finite.
+    origin : Origin or None
+        The statement that wrote it.
     """
 
-    text: str  # without the field's blanks
-    unit: UnitName  # "printer", "punch", a tape's number, or "file " and a file's name
+    text: str
+    unit: UnitName
     record: int
     line: int
     column: int
     descriptor: str | None = None
-    type: str | None = None  # "INTEGER", "REAL" or "DOUBLE PRECISION"
+    type: str | None = None
     word: int | None = None
-    stored: Fraction | None = None  # the word's exact value; None if it is not finite
+    stored: Fraction | None = None
     origin: Origin | None = None
 
     @property

@@ -41,10 +41,37 @@ _one_at_a_time = allocate_lock()  # `threading` is slow to import
 
 
 def machine(name: str | Machine, **settings: int | str | None) -> Machine:
-    """Return the machine of that name: one of `fanfold machines`, or "A+B" for A with B's arithmetic.
+    """Return a machine, whose numbers and library you can compute with in Python.
 
-    `machine("custom", digits=24, rounding="chop")`, or "custom:digits=24,rounding=chop", makes one to order.
-    "cdc6400:mode=1" is the CDC as a MODE(1) card left it, which runs on past an infinite or indefinite operand.
+    Parameters
+    ----------
+    name : str or Machine
+        A name that ``fanfold machines`` lists, such as "ibm360". "A+B" is machine A with the arithmetic of B.
+        "cdc6400:mode=1" is the CDC after a MODE(1) card, which runs on past an infinite or indefinite operand. "custom"
+        is a machine made to order, and "custom:digits=24,rounding=chop" names one with its settings.
+    **settings
+        Only for "custom". `digits` is the precision of a REAL, and is required. `radix` is 2 by default. `rounding` is
+        "nearest" (the default), "nearest-away", "chop" or "stochastic", which takes a `seed`. The others are
+        `double_digits`, `min_exponent`, `max_exponent` and `guard_digits`.
+
+    Returns
+    -------
+    Machine
+        The machine. Two calls with one name give machines whose numbers can be mixed.
+
+    Raises
+    ------
+    fanfold.Error
+        If there is no such machine, or a setting is unknown or out of range.
+
+    Examples
+    --------
+    >>> m = fanfold.machine("ibm360")
+    >>> hex(m.real("0.1").word)
+    '0x40199999'
+    >>> toy = fanfold.machine("custom", digits=3, radix=10, rounding="chop")
+    >>> print(toy.real(2) / 3)
+    0.666
     """
     if settings:
         if name != "custom":

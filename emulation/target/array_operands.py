@@ -22,7 +22,7 @@ class ArrayBase:
 
     @property
     def type(self) -> RealType:
-        """Return the type of the elements, `m.real` or `m.double`."""
+        """The type of the elements, which is the machine's `real` or `double`."""
         assert isinstance(self._cells.kind, RealType)
         return self._cells.kind
 

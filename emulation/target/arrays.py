@@ -42,35 +42,93 @@ def _assigning(ufunc: np.ufunc) -> Callable[["Array", Any], "Array"]:
 
 
 class Array(ArrayBase):
-    """Holds REALs or DOUBLE PRECISIONs of one machine. As with numbers, an operator's result is not yet stored."""
+    """Holds REAL or DOUBLE PRECISION numbers of one machine. Get one from `Machine.array`.
+
+    Operators, comparisons, library functions and the matching NumPy ufuncs work element by element, with broadcasting,
+    and give exactly what they give on single numbers. A result is not yet stored: write ``m.array(a * b)``, ``a[...] =
+    b`` or ``a += b`` where the FORTRAN assigns.
+
+    Indexing works as in NumPy, and ``@`` sums as a FORTRAN loop would. `numpy.asarray` gives the nearest floats. A
+    NumPy function that would compute in your computer's arithmetic raises TypeError.
+
+    Examples
+    --------
+    >>> a = fanfold.machine("ibm360").array([[1, 2], [3, 4]])
+    >>> a[0] @ a
+    ibm360.array([7.0, 10.0])
+    """
 
     __slots__ = ()
 
     @property
     def shape(self) -> tuple[int, ...]:
+        """The length of each axis."""
         return self._cells.data.shape
 
     @property
     def ndim(self) -> int:
+        """The number of axes."""
         return self._cells.data.ndim
 
     @property
     def size(self) -> int:
+        """The number of elements."""
         return self._cells.data.size
 
     @property
     def words(self) -> NDArray[Any]:
-        """Return the stored words: unsigned integers, or Python ints where a word is longer than 64 bits."""
+        """The stored words, as a NumPy array of unsigned integers, or of Python ints if a word is over 64 bits."""
         return to_words(self._cells.stored(self.type).data)
 
     @property
     def T(self) -> "Array":
+        """A view with the axes in reverse order."""
         return Array(self._cells.moved(self._cells.data.T))
 
     def reshape(self, *shape: Any, order: Any = "C") -> "Array":
+        """Return the same elements in another shape, as NumPy's method does.
+
+        Parameters
+        ----------
+        *shape : int or tuple of int
+            The length of each axis. One of them may be -1, for whatever is left.
+        order : {"C", "F"}, default "C"
+            Whether the last index varies fastest, or the first as in FORTRAN.
+
+        Returns
+        -------
+        Array
+            A view if that is possible, and otherwise a copy.
+
+        Raises
+        ------
+        ValueError
+            If the shape has another number of elements.
+
+        Examples
+        --------
+        >>> a = fanfold.machine("ibm360").array([[1, 2], [3, 4]])
+        >>> a.reshape(4, order="F")
+        ibm360.array([1.0, 3.0, 2.0, 4.0])
+        """
         return Array(self._cells.moved(self._cells.data.reshape(*shape, order=order)))
 
     def copy(self) -> "Array":
+        """Copy the array.
+
+        Returns
+        -------
+        Array
+            An array with the same bits, which shares no storage with this one.
+
+        Examples
+        --------
+        >>> a = fanfold.machine("ibm360").array([[1, 2], [3, 4]])
+        >>> b = a.copy()
+        >>> b[0, 0] = 9
+        >>> a[0, 0]
+        ibm360.real('1.0')
+        """
         return Array(self._cells._replace(data=self._cells.data.copy(), is_copy=True))
 
     __copy__ = copy
@@ -79,15 +137,71 @@ class Array(ArrayBase):
         return Array, (self._cells._replace(is_copy=True),)
 
     def tolist(self) -> Any:
-        """Return nested lists of the machine's numbers."""
+        """Convert the array to nested lists.
+
+        Returns
+        -------
+        list
+            The elements, which are still the machine's numbers.
+
+        Examples
+        --------
+        >>> a = fanfold.machine("ibm360").array([[1, 2], [3, 4]])
+        >>> a[0].tolist()
+        [ibm360.real('1.0'), ibm360.real('2.0')]
+        """
         return [item.tolist() if isinstance(item, Array) else item for item in self] if self.ndim else self[()]
 
     def sum(self, axis: int | None = None) -> Any:
-        """Compute S = 0, then S = S + A(I) in order of the index, or of the rows if no axis is given."""
+        """Add up the elements as the loop ``S = S + A(I)`` does, starting from 0 and storing each partial sum.
+
+        Parameters
+        ----------
+        axis : int, optional
+            The axis to sum along. By default all the elements are summed, one row after another.
+
+        Returns
+        -------
+        Real or Array
+            The sum, or an array of sums.
+
+        Raises
+        ------
+        ValueError
+            If there is no such axis.
+
+        Examples
+        --------
+        >>> a = fanfold.machine("ibm360").array([[1, 2], [3, 4]])
+        >>> a.sum(), a.sum(axis=0)
+        (ibm360.real('10.0'), ibm360.array([4.0, 6.0]))
+        """
         return wrapped(reduce_along("add", self._cells, axis))
 
     def prod(self, axis: int | None = None) -> Any:
-        """Compute P = 1, then P = P * A(I), in the same order as `sum`."""
+        """Multiply the elements as the loop ``P = P * A(I)`` does, starting from 1 and storing each partial product.
+
+        Parameters
+        ----------
+        axis : int, optional
+            The axis to multiply along. By default all the elements are multiplied, one row after another.
+
+        Returns
+        -------
+        Real or Array
+            The product, or an array of products.
+
+        Raises
+        ------
+        ValueError
+            If there is no such axis.
+
+        Examples
+        --------
+        >>> a = fanfold.machine("ibm360").array([[1, 2], [3, 4]])
+        >>> a.prod()
+        ibm360.real('24.0')
+        """
         return wrapped(reduce_along("multiply", self._cells, axis))
 
     def __len__(self) -> int:

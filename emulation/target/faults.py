@@ -27,13 +27,29 @@ class JobAborted(Error):
 
 @dataclass(frozen=True)
 class Fault:
-    """Holds one kind of fault in one operation at one place. The operands are those of its first time."""
+    """Describes an arithmetic error after which the run went on. Repeats at one place make one fault.
+
+    Attributes
+    ----------
+    kind : str
+        What went wrong, such as "overflow" or "division by zero".
+    operation : str
+        The operation or function, such as "divide" or "sqrt".
+    operands : tuple of str
+        Its operands, the first time.
+    where : str
+        The routine and the card, if they are known.
+    code : str
+        The name that the machine's library gave the error, if it had one.
+    count : int
+        How many times it happened.
+    """
 
     kind: str
     operation: str
     operands: tuple[str, ...]
     where: str = ""
-    code: str = ""  # the period library's name for it
+    code: str = ""
     count: int = 1
 
     def __str__(self) -> str:

@@ -26,7 +26,33 @@ class _Function(Protocol):
     def __call__(self, x: "Array", /) -> "Array": ...
 
 
-def _function(name: str) -> _Function:
+_FUNCTION_DOCSTRING = """Compute {meaning}, as the machine's library does.
+
+Parameters
+----------
+x : number or Array
+    The argument. A float is taken as a REAL constant.
+
+Returns
+-------
+Real or Array
+    The result, in the precision of the argument.
+
+Raises
+------
+fanfold.Error
+    If the argument is not a number, or belongs to another machine, or the machine would have stopped.
+
+Examples
+--------
+>>> m = fanfold.machine("ibm360")
+>>> m.format(m.{name}({argument}), "F7.4")
+'{result:7.4f}'
+"""
+
+
+def _function(name: str, meaning: str, argument: float, result: float) -> _Function:
+    """Make the method for a library function. The last three arguments go into its docstring."""
     code = UNARY[name]
 
     def function(self: "Machine", x: object, /) -> Any:
@@ -34,12 +60,37 @@ def _function(name: str) -> _Function:
         return self._on_arrays(name, x) if result is NotImplemented else result
 
     function.__name__ = name
-    function.__doc__ = f"The machine's {name}, in the precision of its argument: a number or an array."
+    function.__doc__ = _FUNCTION_DOCSTRING.format(name=name, meaning=meaning, argument=argument, result=result)
     return function  # type: ignore[return-value]  # binding takes `self`
 
 
 class Machine(Conversions):
-    """Emulates one computer with its FORTRAN system. Get one from `fanfold.machine`."""
+    """Emulates one computer with its FORTRAN compiler and library. Get one from `fanfold.machine`.
+
+    Its numbers compute with the same code as the emulator. To port a statement, write its expression with Python's
+    operators, and call `real`, `double` or `integer` wherever the FORTRAN assigns.
+
+    After an arithmetic fault, such as a bad argument of a library function, the result is the value that the machine
+    put in its place. `watch` lists such faults. One that would have stopped the run raises `fanfold.Error`.
+
+    Attributes
+    ----------
+    name, title : str
+        The machine's name and its description.
+    verified, modelled : str
+        Which parts of its arithmetic were checked against something outside fanfold, and which are models.
+    real, double : RealType
+        Its types REAL and DOUBLE PRECISION. Calling one is an assignment to a variable of that type.
+    integer : IntegerType
+        Its type INTEGER, which is called in the same way.
+
+    Examples
+    --------
+    >>> m = fanfold.machine("ibm360")
+    >>> x = m.real("0.1")
+    >>> m.format(m.real(x * x + 2.718 / x), "E14.7")
+    ' 0.2718999E 02'
+    """
 
     def __init__(self, spec: MachineSpec, find: Callable[[str], "Machine"]) -> None:
         """Build the machine of a specification. `find` is the registry's look-up by name."""
@@ -78,34 +129,106 @@ class Machine(Conversions):
         """Return this machine with another's REAL and DOUBLE PRECISION, library and number conversion."""
         return self._find(f"{self.name}+{other.arithmetic_name}")
 
-    sqrt = _function("sqrt")
-    exp = _function("exp")
-    log = _function("log")
-    log10 = _function("log10")
-    sin = _function("sin")
-    cos = _function("cos")
-    tan = _function("tan")
-    asin = _function("asin")
-    acos = _function("acos")
-    atan = _function("atan")
-    sinh = _function("sinh")
-    cosh = _function("cosh")
-    tanh = _function("tanh")
-    erf = _function("erf")
-    erfc = _function("erfc")
-    gamma = _function("gamma")
-    log_gamma = _function("log_gamma")
-    aint = _function("aint")
+    sqrt = _function("sqrt", "SQRT, the square root", 2.0, 1.4142)
+    exp = _function("exp", "EXP, the exponential", 1.0, 2.7183)
+    log = _function("log", "ALOG, the natural logarithm", 2.0, 0.6931)
+    log10 = _function("log10", "ALOG10, the common logarithm", 2.0, 0.301)
+    sin = _function("sin", "SIN, the sine of an angle in radians", 1.0, 0.8415)
+    cos = _function("cos", "COS, the cosine of an angle in radians", 1.0, 0.5403)
+    tan = _function("tan", "TAN, the tangent of an angle in radians", 1.0, 1.5574)
+    asin = _function("asin", "ASIN, the arc sine in radians", 0.5, 0.5236)
+    acos = _function("acos", "ACOS, the arc cosine in radians", 0.5, 1.0472)
+    atan = _function("atan", "ATAN, the arc tangent in radians", 1.0, 0.7854)
+    sinh = _function("sinh", "SINH, the hyperbolic sine", 1.0, 1.1752)
+    cosh = _function("cosh", "COSH, the hyperbolic cosine", 1.0, 1.5431)
+    tanh = _function("tanh", "TANH, the hyperbolic tangent", 1.0, 0.7616)
+    erf = _function("erf", "ERF, the error function", 1.0, 0.8427)
+    erfc = _function("erfc", "ERFC, the complementary error function", 1.0, 0.1573)
+    gamma = _function("gamma", "GAMMA, the gamma function", 0.5, 1.7725)
+    log_gamma = _function("log_gamma", "ALGAMA, the logarithm of the gamma function", 0.5, 0.5724)
+    aint = _function("aint", "AINT, which truncates toward zero", -2.5, -2.0)
 
     def atan2(self, y: RealLike, x: RealLike, /) -> Real:
+        """Compute ATAN2, the angle of the point (x, y), as the machine's library does.
+
+        Parameters
+        ----------
+        y, x : number or Array
+            The coordinates, with y first.
+
+        Returns
+        -------
+        Real or Array
+            The angle in radians, from -pi to pi.
+
+        Raises
+        ------
+        fanfold.Error
+            If an argument is not a number, or belongs to another machine, or the machine would have stopped.
+
+        Examples
+        --------
+        >>> m = fanfold.machine("ibm360")
+        >>> m.format(m.atan2(1.0, -1.0), "F7.4")
+        ' 2.3562'
+        """
         return self._binary("atan2", y, x)
 
     def mod(self, a: RealLike, b: RealLike, /) -> Real:
-        """Compute AMOD, DMOD or MOD: the remainder has the sign of `a`."""
+        """Compute MOD, AMOD or DMOD, according to the types of the arguments.
+
+        Parameters
+        ----------
+        a, b : number or Array
+            The dividend and the divisor.
+
+        Returns
+        -------
+        number or Array
+            The remainder, which has the sign of `a`.
+
+        Raises
+        ------
+        fanfold.Error
+            If an argument is not a number, or belongs to another machine, or the machine would have stopped.
+
+        Examples
+        --------
+        >>> m = fanfold.machine("ibm360")
+        >>> m.mod(-7.0, 2.0)
+        ibm360.real('-1.0')
+        """
         return self._binary("mod", a, b)
 
     def power_constant(self, x: RealLike, exponent: int, /) -> Real:
-        """Compute X**6 where the 6 is written in the source. IBM's FORTRAN G expands that in line, and `**` is X**N."""
+        """Compute a power such as ``X**6``, whose exponent is a constant in the source.
+
+        Some compilers multiplied such a power out in line, which can round differently. The operator ``**`` is
+        ``X**N``.
+
+        Parameters
+        ----------
+        x : number or Array
+            The base.
+        exponent : int
+            The constant.
+
+        Returns
+        -------
+        Real or Array
+            The power.
+
+        Raises
+        ------
+        fanfold.Error
+            If an argument is not a number, or belongs to another machine, or the machine would have stopped.
+
+        Examples
+        --------
+        >>> m = fanfold.machine("ibm360")
+        >>> m.power_constant(m.real(2), 6)
+        ibm360.real('64.0')
+        """
         return self._binary("power_constant", x, exponent)
 
     def _binary(self, name: str, left: object, right: object) -> Real:
@@ -129,9 +252,30 @@ class Machine(Conversions):
         return apply_ufunc(ufunc, method, inputs, keywords or {})
 
     def array(self, values: object, kind: RealType | None = None) -> "Array":
-        """Return an array of REALs, or of `m.double`, from nested sequences or a NumPy array.
+        """Make an array of the machine's numbers. Each element is stored, as by an assignment.
 
-        This too is an assignment.
+        Parameters
+        ----------
+        values : array_like
+            Nested sequences of numbers, a NumPy array, or an `Array`.
+        kind : RealType, optional
+            The machine's `real`, which is the default, or its `double`.
+
+        Returns
+        -------
+        Array
+            A new array of the same shape.
+
+        Raises
+        ------
+        fanfold.Error
+            If a value is not a number, or `kind` is not one of those types.
+
+        Examples
+        --------
+        >>> m = fanfold.machine("ibm360")
+        >>> m.array([1, 2.5]) * 2
+        ibm360.array([2.0, 5.0])
         """
         from fanfold.emulation.target.array_operands import assigned
         from fanfold.emulation.target.arrays import Array
@@ -141,7 +285,31 @@ class Machine(Conversions):
         return Array(assigned(values, kind or self.real))
 
     def format(self, number: RealLike, descriptor: str) -> str:
-        """Return the field that the machine prints under one numeric descriptor, such as "F8.3" or "1PE14.7"."""
+        """Return the field that the machine prints for a number.
+
+        Parameters
+        ----------
+        number : number
+            The value. It is first assigned to the type that the descriptor prints.
+        descriptor : str
+            One I, F, E, D or G descriptor of a FORMAT, such as "F8.3" or "1PE14.7".
+
+        Returns
+        -------
+        str
+            The whole field, with its blanks.
+
+        Raises
+        ------
+        fanfold.Error
+            If `descriptor` is not of that kind, or `number` is not a number.
+
+        Examples
+        --------
+        >>> m = fanfold.machine("ibm360")
+        >>> m.format(1234.5, "E12.4")
+        '  0.1235E 04'
+        """
         from fanfold.language.format_spec import parse_descriptor
 
         field = parse_descriptor(str(descriptor))
@@ -161,20 +329,87 @@ class Machine(Conversions):
     @overload
     def text(self, text: str, kind: IntegerType) -> Integer: ...
     def text(self, text: str, kind: RealType | IntegerType) -> Real | Integer:
-        """Return the number whose word holds the first characters of the text, as DATA stores a Hollerith constant."""
+        """Put Hollerith text into a number, as a DATA statement does.
+
+        Parameters
+        ----------
+        text : str
+            The characters. They are cut, or filled with blanks, to fit the word.
+        kind : RealType or IntegerType
+            The machine's `real`, `double` or `integer`.
+
+        Returns
+        -------
+        Real or Integer
+            The number whose word holds the text in the machine's character code.
+
+        Raises
+        ------
+        fanfold.Error
+            If `text` is not a str, or `kind` is not one of those types.
+
+        Examples
+        --------
+        >>> m = fanfold.machine("ibm360")
+        >>> hex(m.text("AB", m.real).word)
+        '0xc1c24040'
+        """
         if not isinstance(text, str) or kind not in (self.real, self.double, self.integer):
             raise NumberTypeError(f"text takes a str and one of the types of {self}, not {text!r} and {kind!r}")
         return kind.from_word(self.characters.encode(text, self.characters_in(kind)))
 
     def text_of(self, number: Real | Integer) -> str:
-        """Return the characters in a number's word."""
+        """Read a number's word as Hollerith text.
+
+        Parameters
+        ----------
+        number : Real or Integer
+            A number of this machine.
+
+        Returns
+        -------
+        str
+            All the characters in its word.
+
+        Raises
+        ------
+        fanfold.Error
+            If `number` is not of this machine.
+
+        Examples
+        --------
+        >>> m = fanfold.machine("ibm360")
+        >>> m.text_of(m.text("AB", m.integer))
+        'AB  '
+        """
         if not isinstance(number, Real | Integer) or number.type.machine is not self:
             raise NumberTypeError(f"text_of takes a number of {self}, not {number!r}")
         return self.characters.decode(number.word, self.characters_in(number.type))
 
     @contextmanager
     def watch(self, where: Callable[[], str] = str, *, stops: bool = True) -> Iterator[FaultLog]:
-        """Collect the faults of a job in the log's `faults`. With `stops` false, even a fatal one is only listed."""
+        """List the arithmetic faults that happen within a ``with`` block.
+
+        Parameters
+        ----------
+        where : callable, optional
+            A function without arguments that is called at each fault. Its text becomes the fault's `where`.
+        stops : bool, default True
+            Whether a fault that would have stopped the run raises `fanfold.Error`. If not, it is only listed.
+
+        Yields
+        ------
+        object
+            A log, whose attribute `faults` is a list of `Fault`.
+
+        Examples
+        --------
+        >>> m = fanfold.machine("ibm360")
+        >>> with m.watch() as log:
+        ...     quotient = m.real(3) / 0
+        >>> [fault.kind for fault in log.faults]
+        ['division by zero']
+        """
         log = FaultLog(self.spec.arithmetic.faults, where, stops)
         if _log.get() is None:
             self.numbers.reseed()
@@ -199,6 +434,28 @@ class Machine(Conversions):
 
     # Last, because from here on the name hides Python's own in this class.
     def float(self, i: Integer | int, /) -> Real:
-        """Compute FLOAT(I): a REAL that is still in the register."""
+        """Compute FLOAT(I).
+
+        Parameters
+        ----------
+        i : Integer or int
+            The INTEGER.
+
+        Returns
+        -------
+        Real
+            A REAL that is not yet stored, and so may have more bits than a word holds.
+
+        Raises
+        ------
+        fanfold.Error
+            If an argument is not a number, or belongs to another machine, or the machine would have stopped.
+
+        Examples
+        --------
+        >>> m = fanfold.machine("ibm360")
+        >>> m.float(7) / 2
+        ibm360.real('3.5')
+        """
         result: Real = self.numbers.apply(UNARY["float"], i)
         return self._on_arrays("float", i) if result is NotImplemented else result

@@ -23,12 +23,26 @@ _NOUNS = {"text": "of text", "line": "on one side only"}
 
 @dataclass(frozen=True)
 class Comparison:
-    """The result of `compare`: each later side, set against the first. Its `str` is the verdict in words."""
+    """Holds the result of `compare`, in which each later side is set against the first.
+
+    It is true if the sides are the same, and `print` gives the verdict in words.
+
+    Attributes
+    ----------
+    sides : tuple of str
+        The names of the runs, and that of the printout if there was one.
+    differences : tuple of Difference
+        All the differences, one side after another, each in the order of its output.
+    numbers : int
+        How many numbers the first side wrote.
+    digits : float or None
+        The tolerance, if one was given.
+    """
 
     sides: tuple[str, ...]
-    differences: tuple[Difference, ...]  # side by side, each in the order of output
-    numbers: int  # that the first side wrote
-    digits: float | None  # the tolerance, if any
+    differences: tuple[Difference, ...]
+    numbers: int
+    digits: float | None
     _words: tuple[str, ...] = ()  # the sides whose stored words were compared
     _lines: int = 0
     _all_stopped: bool = False
@@ -36,10 +50,12 @@ class Comparison:
 
     @property
     def same(self) -> bool:
+        """Whether nothing differs."""
         return not self.differences
 
     @property
     def first(self) -> Difference | None:
+        """The first `Difference`, or None if there is none."""
         return self.differences[0] if self.differences else None
 
     def __bool__(self) -> bool:
@@ -113,10 +129,46 @@ class Comparison:
 
 
 def compare(*runs: Run, printout: FileName | Cards | None = None, digits: float | None = None) -> Comparison:
-    """Set runs against the first of them, and that against `printout`: a file's name, or its lines.
+    """Compare runs with the first of them, or a run with an old printout.
 
-    On one machine every character and every stored word must be equal. Between machines, numbers must be equal as
-    printed, in whatever style. A printout's spacing does not count. With `digits`, numbers need agree only so far.
+    On one machine, every character and every stored word must be equal. Between machines, numbers must be equal as
+    printed, though their style may differ. A printout's spacing does not count.
+
+    Parameters
+    ----------
+    *runs : Run
+        Results of `fanfold.run`.
+    printout : path, file, str, bytes or list of str, optional
+        A printout to compare the first run with: a file, its contents, or a list of its lines.
+    digits : float, optional
+        The number of significant digits to which numbers must agree. By default they must be equal.
+
+    Returns
+    -------
+    Comparison
+        The verdict, and every difference.
+
+    Raises
+    ------
+    fanfold.Error
+        If there are not two things to compare, the printout cannot be read, or `digits` is not between 0 and 1000.
+
+    Examples
+    --------
+    >>> source = '''
+    ...       X=1.1*1.1
+    ...       WRITE(6,1) X
+    ...     1 FORMAT(F12.7)
+    ...       END
+    ... '''
+    >>> ibm, cdc = fanfold.run(source, machine="ibm360"), fanfold.run(source, machine="cdc6400")
+    >>> difference = fanfold.compare(ibm, cdc).first
+    >>> difference.expected, difference.found
+    ('1.2099981', '1.2100000')
+    >>> fanfold.compare(ibm, cdc, digits=5).same
+    True
+    >>> fanfold.compare(cdc, printout=["1.2100000"]).same
+    True
     """
     if not all(isinstance(run, Run) for run in runs):
         raise InputError("compare takes the results of fanfold.run; give a file as printout=")

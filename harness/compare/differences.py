@@ -18,10 +18,29 @@ _HUGE = Fraction(10**300)
 
 @dataclass(frozen=True)
 class Difference:
-    """Where a side departs from the first side.
+    """Describes one place where a side of a comparison differs from the first side.
 
-    `kind` is "number" (printed otherwise), "word" (printed alike, stored otherwise), "text", "line" (one side has
-    none) or "stop". `line` and `column` are on the first side's page or unit, unless only the other has the line.
+    Attributes
+    ----------
+    side : str
+        The name of the side that differs.
+    kind : str
+        "number" if a number is printed differently, "word" if it is printed alike but stored differently, "text" for
+        other characters, "line" if only one side has the line, or "stop" if only one side stopped.
+    unit : int or str
+        "printer", "punch", a tape's number, or "file " followed by a file's name.
+    line, column : int
+        The place on the first side's unit, unless only the other side has the line. A 0 means none in particular.
+    expected, found : str or None
+        The text on the first side and on this side, or None for a side that lacks the line.
+    digits : float or None
+        The number of significant digits that agree.
+    last_places : float or None
+        How far apart the numbers are, in units of the last printed digit.
+    ulps : float or None
+        How far apart the stored numbers are, in units of the first one's last place.
+    origin : Origin or None
+        The statement that wrote the number.
     """
 
     side: str
@@ -29,11 +48,11 @@ class Difference:
     unit: UnitName
     line: int
     column: int
-    expected: str | None  # the first side's
+    expected: str | None
     found: str | None
-    digits: float | None = None  # significant digits that agree
-    last_places: float | None = None  # how far apart, in units of the last printed digit
-    ulps: float | None = None  # how far apart the stored numbers are, in units of the first one's last place
+    digits: float | None = None
+    last_places: float | None = None
+    ulps: float | None = None
     origin: Origin | None = None
 
     def _where(self) -> str:

@@ -39,7 +39,22 @@ class Coverage:
         return [Missed(*each[:4]) for each in self._counts if not each.times]
 
     def save(self, file: FileName) -> None:
-        """Write the annotated source to a file whose name ends in `.html`, or LCOV's tracefile to one in `.info`."""
+        """Save the coverage as an annotated source, or for another tool to read.
+
+        Parameters
+        ----------
+        file : path
+            A name that ends in ``.html`` for the annotated source, or in ``.info`` for a tracefile in LCOV's format.
+
+        Raises
+        ------
+        fanfold.Error
+            If the name has another ending, is that of a source, or cannot be written.
+
+        Examples
+        --------
+        >>> fanfold.run("negbin", coverage=True).coverage.save("negbin.html")
+        """
         from fanfold.harness.coverage.files import content_for
 
         check_writable(file, [text.name for text in self._texts])

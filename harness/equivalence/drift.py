@@ -28,12 +28,22 @@ _NOT_REAL = (Type.INTEGER, Type.LOGICAL, Type.CHARACTER)
 
 
 class OutputDrift(NamedTuple):
-    """Holds the worst errors of one output, over all its elements and all the cases."""
+    """Holds the worst errors of one output of a port, over all its elements and all the cases.
 
-    relative: float = 0.0  # of the port, against the FORTRAN
+    Attributes
+    ----------
+    relative, absolute : float
+        The port's worst relative error and its worst absolute error, against the FORTRAN.
+    case : mapping or None
+        The case with the worst relative error, or None if the port is never wrong.
+    original : float or None
+        The FORTRAN's own worst relative error against the machine `exact`, or None if that could not be found.
+    """
+
+    relative: float = 0.0
     absolute: float = 0.0
-    case: Mapping[str, Any] | None = None  # which has the worst relative error
-    original: float | None = None  # the FORTRAN's own worst relative error, against exact arithmetic
+    case: Mapping[str, Any] | None = None
+    original: float | None = None
 
 
 class Drift(Mapping[str, OutputDrift]):
@@ -71,13 +81,45 @@ def drift(
     numbers: Literal["machine", "numpy"] = "numpy",
     examples: int = 200,
 ) -> Drift:
-    """Measure each output's worst error in `port`, beside the routine's own error against exact arithmetic.
+    """Measure how far a port in ordinary floats is from the FORTRAN, and how far the FORTRAN is from the truth.
 
-    The arguments are those of `assert_equivalent`, but the port gets NumPy's numbers on every machine. The result maps
-    each output's name to its `relative` and `absolute` error, the worst `case`, and the `original`'s relative error.
-    Cases on which the FORTRAN stops are left out. If the port raises, so does this, with `fanfold.Error`.
+    Parameters
+    ----------
+    library : Library
+        The FORTRAN, from `fanfold.load`.
+    name : str
+        The routine's name.
+    port : callable
+        The Python version. It takes and returns values as for `assert_equivalent`.
+    cases : list or Hypothesis strategy
+        The inputs: tuples of arguments, or dicts of them by name. A case on which the FORTRAN stops is left out.
+    ignore : collection of str, optional
+        Arguments and members of COMMON that are not measured, such as work space.
+    numbers : {"numpy", "machine"}, default "numpy"
+        Whether the port is given NumPy's floats or the machine's numbers.
+    examples : int, default 200
+        How many cases to draw from a strategy.
 
-        print(drift(fanfold.load("solve.f"), "SOLVE", solve, [(2.0,), (0.5,)]))
+    Returns
+    -------
+    mapping of str to OutputDrift
+        The worst errors of each output, by its name. `print` shows them as a table.
+
+    Raises
+    ------
+    fanfold.Error
+        If an argument cannot be used, the port raises an exception, or the routine gives nothing to measure.
+
+    Examples
+    --------
+    >>> library = fanfold.load('''
+    ...       FUNCTION THIRD(X)
+    ...       THIRD=X/3.
+    ...       END
+    ... ''', machine="ibm360")
+    >>> errors = fanfold.testing.drift(library, "THIRD", lambda x: x / 3, [1.0, 3.0])
+    >>> f"{errors['THIRD'].relative:.0e}"
+    '6e-08'
     """
     check_options(library, numbers, examples)
     routine = Routine(library, name)

@@ -11,10 +11,18 @@ from fanfold.support.plurals import counted
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Proof:
-    """Says what a proof that passed has shown."""
+    """Describes what a successful `assert_equivalent` has shown.
 
-    coverage: Coverage  # of the routine and all that it calls
-    found: list[Mapping[str, Any]]  # the cases that `search` added, which serve as `cases`
+    Attributes
+    ----------
+    coverage : Coverage
+        What the cases reached, in the routine and in all that it calls.
+    found : list of dict
+        The cases that `search` added. They can be given as `cases` next time.
+    """
+
+    coverage: Coverage
+    found: list[Mapping[str, Any]]
 
     def __repr__(self) -> str:
         found = f"; found {counted(len(self.found), 'case')}" if self.found else ""

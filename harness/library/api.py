@@ -55,14 +55,58 @@ def load(
     dir: FileName | None = None,
     records: Mapping[int, str] | None = None,
 ) -> "Library":
-    """Load the subroutines and functions of a FORTRAN source, and return a `Library` that calls them.
+    """Load the subroutines and functions of a FORTRAN source, so that Python can call them.
 
-    `source` is a file, a folder, a source's text, or a list of those. `via` is "emulator" or "gfortran", and `machine`
-    a name or a machine: by default `ibm360`, or `ieee32` with gfortran and for FORTRAN 77. `max_steps` bounds each
-    call. The other arguments are those of `fanfold.run`; the files in `dir` are brought up to date after each call.
+    Parameters
+    ----------
+    source : str, path or list
+        The path of a source or a folder, the text of a source, or a list of paths and texts.
+    machine : str or Machine, optional
+        The machine. By default it is "ibm360", or "ieee32" for FORTRAN 77 or with gfortran.
+    via : {"emulator", "gfortran"}, default "emulator"
+        The way to run the routines.
+    deck : path, file, str, bytes or list of str, optional
+        The data that the routines read: a file, its contents, or a list of cards.
+    units : mapping, optional
+        What each unit number is bound to: a file's name, a list of records, "reader", "printer" or "punch".
+    max_steps : int, optional
+        The number of backward jumps and calls after which one call is stopped.
+    standard : {66, 77}, optional
+        Whose rules apply where the standards differ. By default it is 66, unless the source needs 77.
+    main : int or str, optional
+        Which of several main programs to use, by its name or by its number from 1.
+    debug_lines : bool, default False
+        Whether cards with D in column 1 are statements instead of comments.
+    columns : int, default 72
+        The last column of a statement.
+    encoding : str, optional
+        The encoding of the sources and the data, such as "latin-1". By default it is found from their bytes.
+    blanks : {"zero", "null"}, optional
+        Whether blanks in a number on a card are zeros, as in FORTRAN 66, or are ignored, as in FORTRAN 77.
+    dir : path, optional
+        The one folder in which the routines may open files by name. It is brought up to date after each call.
+    records : mapping, optional
+        The form of each unit's binary file, by its number: "vbs", "vb", "fixed:LENGTH" or "gfortran".
 
-        library = fanfold.load("solve.f", machine="ibm360")
-        root = library.call("SOLVE", 2.0)
+    Returns
+    -------
+    Library
+        The routines, with their COMMON blocks.
+
+    Raises
+    ------
+    fanfold.Error
+        If a file, a name, an option or the source cannot be used, or the source has no routine to call.
+
+    Examples
+    --------
+    >>> library = fanfold.load('''
+    ...       FUNCTION THIRD(X)
+    ...       THIRD=X/3.
+    ...       END
+    ... ''', machine="ibm360")
+    >>> hex(library.call("THIRD", 1.0).word)
+    '0x40555555'
     """
     if via not in ("emulator", "gfortran"):
         raise InputError(f"routines are called via 'emulator' or 'gfortran', not {via!r}")
@@ -132,7 +176,7 @@ class Library:
 
     @property
     def routines(self) -> list[str]:
-        """Return the names that can be called."""
+        """The names that can be called."""
         return list(self._openings)
 
     @property
@@ -244,7 +288,15 @@ class Library:
             return batch.results()
 
     def close(self) -> None:
-        """End gfortran's process now. Dropping the library does so too."""
+        r"""Close the library, so that it takes no more calls, and end its process if gfortran compiled it.
+
+        The end of a ``with`` block does the same, and the process also ends when the library is no longer used.
+
+        Examples
+        --------
+        >>> library = fanfold.load("      FUNCTION NEXT(N)\n      NEXT=N+1\n      END\n")
+        >>> library.close()
+        """
         self._is_closed = True
         self._direct_calls.clear()
         self._backend.close()

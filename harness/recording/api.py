@@ -30,10 +30,17 @@ USUAL_SAMPLE = 100
 
 
 class RecordedCall(dict[str, Any]):
-    """Maps the names of a call's arguments, COMMON and saved locals to their values before it. It is a case.
+    """Holds one call that `fanfold.record` captured. It can be given as a case.
 
-    `after` has the same names, and the routine's own for its result; it is None if the call stopped the job. `number`
-    counts the routine's calls from 1.
+    It is a dict from the names of the arguments, the members of COMMON and the saved local variables to their values
+    before the call.
+
+    Attributes
+    ----------
+    after : mapping or None
+        Their values after the call, with a FUNCTION's value under its name. It is None if the call stopped the run.
+    number : int
+        Which of the routine's calls it was, counted from 1.
     """
 
     after: Mapping[str, Any] | None
@@ -69,13 +76,69 @@ def record(
     dir: FileName | None = None,
     records: Mapping[int, str] | None = None,
 ) -> list[RecordedCall]:
-    """Run a program, and return the calls of one routine as cases for `fanfold.testing.assert_equivalent`.
+    """Run a program, and capture the calls of one routine as cases for `fanfold.testing.assert_equivalent`.
 
-    Of more than `calls` calls it keeps each that took a new branch, and fills up with others from all through the run.
-    The other arguments are those of `fanfold.run`, but no file is written. A call that cannot be made again alone, as
-    when it reads cards, is left out with a warning. If none is left, it raises `fanfold.Error`.
+    No file is written. A call that cannot be made again alone, as when it reads cards, is left out with a warning.
 
-        cases = fanfold.record("old.f", "old.dat", routine="SOLVE")
+    Parameters
+    ----------
+    program : str, path or list
+        The name of a bundled program, the path of a source or a folder, the text of a source, or a list of paths and
+        texts.
+    deck : path, file, str, bytes or list of str, optional
+        The data to read: a file, its contents, or a list of cards. A bundled program has an example deck.
+    routine : str
+        The name of the routine whose calls are captured.
+    calls : int, default 100
+        The size of the sample. Each call that took a new branch is kept, with others from all through the run.
+    machine : str or Machine, optional
+        The machine. By default it is a bundled program's home machine, "ieee32" for FORTRAN 77, and otherwise "ibm360".
+    units : mapping, optional
+        What each unit number is bound to: a file's name, a list of records, "reader", "printer" or "punch".
+    core : int or str, optional
+        The size of the IBM 1130's memory: "4K", "8K", "16K", "32K" (the default) or "unlimited".
+    overlay : str or sequence of str, optional
+        The subprograms that share one area of the 1130's memory.
+    max_steps : int, optional
+        The number of backward jumps and calls after which an endless loop is stopped.
+    standard : {66, 77}, optional
+        Whose rules apply where the standards differ. By default it is 66, unless the source needs 77.
+    main : int or str, optional
+        Which of several main programs to use, by its name or by its number from 1.
+    debug_lines : bool, default False
+        Whether cards with D in column 1 are statements instead of comments.
+    columns : int, default 72
+        The last column of a statement.
+    encoding : str, optional
+        The encoding of the sources and the data, such as "latin-1". By default it is found from their bytes.
+    blanks : {"zero", "null"}, optional
+        Whether blanks in a number on a card are zeros, as in FORTRAN 66, or are ignored, as in FORTRAN 77.
+    dir : path, optional
+        The one folder in which the program may open files by name.
+    records : mapping, optional
+        The form of each unit's binary file, by its number: "vbs", "vb", "fixed:LENGTH" or "gfortran".
+
+    Returns
+    -------
+    list of RecordedCall
+        The calls, in the order in which they were made.
+
+    Raises
+    ------
+    fanfold.Error
+        If a file, a name, an option or the source cannot be used, or the routine has no call that can be made again.
+
+    Examples
+    --------
+    >>> source = '''
+    ...       K=NEXT(NEXT(6))
+    ...       END
+    ...       FUNCTION NEXT(N)
+    ...       NEXT=N+1
+    ...       END
+    ... '''
+    >>> [(call["N"], call.after["NEXT"]) for call in fanfold.record(source, routine="NEXT")]
+    [(6, 7), (7, 8)]
     """
     reading = ReadingOptions(standard, main, debug_lines, columns, encoding, blanks)
     inputs = gather(program, deck, units, None, reading, dir, records)
