@@ -1,5 +1,6 @@
 """Times the emulator against gfortran and forterp. fanfold and gfortran both compile before the clock starts."""
 
+import os
 import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
@@ -25,6 +26,8 @@ LOOPS = {
 TARGETS = {"ieee32": 3, "ieee64": 3, "ibm360": 5} | dict.fromkeys(
     ("ge635", "cdc6400", "ibm7094", "univac1108", "ibm1130", "ibm1130-extended", "ibm1620", "exact"), 10
 )
+# Each converts numbers in a way of its own.
+TRANSFER_MACHINES = ("ibm360", "ge635", "cdc6400", "ibm7094", "ibm1130-extended", "ieee32")
 
 
 def emulate(work: Workload, machine: str) -> list[str]:
@@ -122,10 +125,37 @@ def _against_gfortran(work: Workload, machine: str, setting: Setting) -> Figure:
     return times["ours"].over(times["native"])
 
 
+def _listing(work: Workload, via: str) -> Callable[[], float]:
+    """Return a function that times a run by one way, with the time of any child process."""
+    run = partial(fanfold.run, work.source, work.cards, machine="ieee32", via=via)
+    require(run().records == emulate(work, "ieee32"), f"{work.name}: --via {via} and the engine print different things")
+
+    def timed() -> float:
+        before = sum(os.times()[:4])
+        run()
+        return sum(os.times()[:4]) - before
+
+    return timed
+
+
 def program_rows(setting: Setting) -> Iterator[Row]:
-    """Yield the rows for formatted input and output, and for the five programs."""
-    transfers = (loop("printing", 20, 1000), reading(20_000))
-    figures = {work.name: _against_gfortran(work, "ibm360", setting) for work in transfers}
-    yield Row("Formatted I/O, 20,000 records, `ibm360`", "time ÷ gfortran -O0", figures)
+    """Yield the rows for input and output, and for the five programs."""
+    measure = "time ÷ gfortran -O0"
+    for title, work, most in (
+        ("Formatted READ, 20,000 cards", reading(20_000), 2),
+        ("Formatted WRITE, 20,000 lines", loop("printing", 20, 1000), 2),
+        ("Unformatted WRITE and READ, 20,000 records", loop("taping", 20, 1000), None),
+    ):
+        expected = emulate(work, "ieee32")
+        for machine in TRANSFER_MACHINES:
+            require_close(emulate(work, machine), expected, f"{work.name} on {machine}")
+        sides = {machine: partial(seconds, partial(emulate, work, machine)) for machine in TRANSFER_MACHINES}
+        times = side_by_side(setting.rounds, {"native": native(work, "-O0", setting), **sides})
+        yield Row(title, measure, {machine: times[machine].over(times["native"]) for machine in sides}, at_most=most)
+    work = reading(50_000, "listing")
+    ways = {via: _listing(work, via) for via in ("emulator", "gfortran")}
+    times = side_by_side(setting.rounds, {"native": native(work, "-O0", setting), **ways})
+    figures = {via: times[via].over(times["native"]) for via in ways}
+    yield Row("Reading and listing 50,000 cards, `ieee32`", measure, figures, at_most=8)
     figures = {name: _against_gfortran(largest(name), program.home, setting) for name, program in PROGRAMS.items()}
-    yield Row("The five programs at their largest, each on its machine", "time ÷ gfortran -O0", figures)
+    yield Row("The five programs at their largest, each on its machine", measure, figures, at_most=5)

@@ -16,9 +16,8 @@ _Costs = Mapping[str, list[Cost]]
 
 
 def _run(work: Workload, folder: Path, *options: str) -> _Command:
-    """Return a command that runs a workload, with the limit on output raised for the longest printout."""
-    roomy = {"FANFOLD_MAX_OUTPUT_FIELDS": "100000000"}
-    return lambda: command(FANFOLD, "run", work.source, work.deck(folder), *options, variables=roomy)
+    """Return a command that runs a workload."""
+    return lambda: command(FANFOLD, "run", work.source, work.deck(folder), *options)
 
 
 def _ratio(costs: _Costs, field: str, above: str, below: str) -> Figure:

@@ -50,10 +50,11 @@ def loop(name: str, laps: int, size: int) -> Workload:
     return Workload(name, SOURCES / f"{name}.f", [f"{laps:5}{size:5}"])
 
 
-def reading(count: int) -> Workload:
+def reading(count: int, name: str = "reading") -> Workload:
+    """Return a program that reads so many cards of eight numbers."""
     chance = random.Random(count)
     cards = [f"{row + 1:10}" + "".join(f"{chance.uniform(-99, 99):10.4f}" for _ in range(7)) for row in range(count)]
-    return Workload("reading", SOURCES / "reading.f", [f"{count:10}", *cards])
+    return Workload(name, SOURCES / f"{name}.f", [f"{count:10}", *cards])
 
 
 def largest(name: str) -> Workload:

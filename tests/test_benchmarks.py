@@ -13,9 +13,9 @@ from tests.environment import needs_gfortran
 
 
 @needs_gfortran
-@pytest.mark.parametrize("name", [*engine.LOOPS, "printing", "reading"])
+@pytest.mark.parametrize("name", [*engine.LOOPS, "printing", "taping", "reading", "listing"])
 def test_a_workload_prints_what_gfortran_prints(name, tmp_path):
-    work = workloads.reading(20) if name == "reading" else workloads.loop(name, 1, 50)
+    work = workloads.reading(20, name) if name in ("reading", "listing") else workloads.loop(name, 1, 50)
     work.compile(tmp_path, "-O0")
     assert engine.emulate(work, "ieee32") == workloads.records(work.run_compiled(tmp_path).output) != []
 

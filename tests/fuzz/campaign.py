@@ -27,11 +27,12 @@ class Plan(NamedTuple):
 
 
 PLANS = {
-    "engine": Plan(22, 150, True),
-    "decks": Plan(17, 150, True),
+    "engine": Plan(20, 150, True),
+    "decks": Plan(14, 150, True),
     "parser": Plan(15, 150, False),
     "numbers": Plan(12, 200, True),
-    "formats": Plan(12, 600, True),
+    "formats": Plan(10, 600, True),
+    "transfers": Plan(7, 200, True),
     "jcl": Plan(4, 300, False),
     "tables": Plan(5, 400, False),
     "text": Plan(5, 1000, True),
@@ -47,7 +48,7 @@ def _start(name, folder, options, **streams):
     environment = {**os.environ, "PYTHONHASHSEED": "0", "OPENBLAS_NUM_THREADS": "1"}
     environment |= {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(KEPT / "bytecode")}
     environment |= sanitized.environment() if PLANS[name].reaches_c else {}
-    if name == "numbers":  # they and small arrays would be in Python's own pools, where no sanitizer sees
+    if name in ("numbers", "transfers"):  # numbers, cards and small arrays would be in pools that no sanitizer sees
         environment["PYTHONMALLOC"] = "malloc"
     command = [sys.executable, "-m", "tests.fuzz.worker", name, folder, "-timeout=60", "-rss_limit_mb=4096", *options]
     return subprocess.run(command, cwd=sanitized.ROOT, env=environment, **streams).returncode

@@ -32,7 +32,7 @@ from fanfold.language.dialects.definitions import DIALECTS
 from fanfold.language.frontend import parse_sources
 from fanfold.pywrap.rewrite.program import rewrite
 from fanfold.support.text_file import decode_text, split_text
-from tests.fuzz import grammar, jcl, media, mutations
+from tests.fuzz import grammar, jcl, media, mutations, transfers
 from tests.fuzz.sanitized import ROOT
 
 KNOBS = 8
@@ -279,6 +279,12 @@ HARNESSES = {
     "parser": Harness(parser, _source_seeds, mutations.change_source),
     "jcl": Harness(jcl.run, jcl.seeds, jcl.change),
     "formats": Harness(formats, _format_seeds, mutations.change_format, longest=600),
+    "transfers": Harness(
+        lambda knobs, data: transfers.compare(_machine(knobs), knobs, data),
+        transfers.seeds,
+        mutations.change_cards,
+        900,
+    ),
     "decks": Harness(decks, _deck_seeds, mutations.change_cards, longest=2500),
     "engine": Harness(engine, _source_seeds, mutations.change_source),
     "numbers": Harness(numbers, _number_seeds, longest=300),

@@ -109,7 +109,7 @@ static bool find_digits(const FastPath *path, const Conversion *conversion, Valu
     Parts parts = format->unpack(format, word);
     Interval size;
     *found = (Digits){parts.negative, 0, 0};
-    if (word >> format->word_bits || !find_size(format, rule, parts, &size))
+    if (bit_length(word) > format->word_bits || !find_size(format, rule, parts, &size))
         return false;
     return rule->code == 'F' ? fixed_digits(rule, conversion->width, size, found) : floating_digits(rule, size, found);
 }

@@ -1,5 +1,8 @@
 """Random FORMATs and cards for lists.f. Most fields are plain, and the rest are what the fast path must notice."""
 
+from pathlib import Path
+
+LISTS = Path(__file__).with_name("lists.f")
 REAL, DOUBLE, INTEGER, COMPLEX, LOGICAL, MIXED = range(1, 7)
 _TYPES = {REAL: "R", DOUBLE: "D", INTEGER: "I", COMPLEX: "RR", LOGICAL: "L", MIXED: "IRD"}
 _TEXT = "ABCXYZ 0189+-*/.=$"

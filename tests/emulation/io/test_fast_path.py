@@ -1,7 +1,6 @@
 """The fast path of READ and WRITE leaves exactly the run that the FORMAT routines in Python leave."""
 
 import tracemalloc
-from pathlib import Path
 from random import Random
 
 import pytest
@@ -10,10 +9,8 @@ import fanfold
 from fanfold.emulation.io.lending import Lender
 from fanfold.emulation.io.statements import IoStatements
 from fanfold.emulation.machines import MACHINES
-from tests.emulation.io.random_lists import random_job
+from tests.emulation.io.random_lists import LISTS, random_job
 from tests.environment import needs_gfortran, sweep_size
-
-LISTS = Path(__file__).with_name("lists.f")
 
 
 def everything(run):
@@ -51,6 +48,8 @@ def source(*statements):
 SIDES = [
     *((machine, {}) for machine in MACHINES),
     *((machine, {"standard": 77}) for machine in sweep_size(["ibm360", "ieee64"], MACHINES)),
+    ("custom:radix=8,digits=13,rounding=stochastic", {}),
+    ("custom:radix=10,digits=5,rounding=chop", {}),
     ("ibm360", {"strict": True}),
     ("ibm7094", {"blanks": "null"}),
     ("ibm360", {"arithmetic": "cdc6400"}),

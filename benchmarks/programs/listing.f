@@ -1,0 +1,11 @@
+C     A LIST OF N DATA CARDS
+      DIMENSION X(7)
+      READ(5,5) N
+    5 FORMAT(I10)
+      DO 20 I=1,N
+      READ(5,10) K,X
+   10 FORMAT(I10,7F10.4)
+   20 WRITE(6,30) K,X
+   30 FORMAT(1X,I7,7F12.4)
+      STOP
+      END

@@ -1,0 +1,19 @@
+C     N RECORDS GO TO A SCRATCH TAPE AND COME BACK, ONCE A LAP
+      DIMENSION X(20)
+      READ(5,5) LAPS,N
+    5 FORMAT(2I5)
+      DO 10 J=1,20
+   10 X(J)=FLOAT(J)/7.
+      SUM=0.
+      DO 40 LAP=1,LAPS
+      REWIND 8
+      DO 20 I=1,N
+   20 WRITE(8) I,(X(J),J=1,20)
+      REWIND 8
+      DO 30 I=1,N
+   30 READ(8) K,X
+   40 SUM=SUM+FLOAT(K)*X(3)
+      WRITE(6,50) K,SUM
+   50 FORMAT(1X,I10,E16.7)
+      STOP
+      END
