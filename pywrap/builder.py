@@ -9,7 +9,8 @@ from fanfold.emulation.io.result import Origin
 from fanfold.pywrap.build_cache import built
 from fanfold.pywrap.compiled_program import Image, Site
 from fanfold.pywrap.rewrite.program import Rewritten
-from fanfold.pywrap.toolchain import NATIVE, ToolError, flags, static_storage, writable_symbols
+from fanfold.pywrap.symbols import defined_by, static_storage
+from fanfold.pywrap.toolchain import LINK_FLAGS, NATIVE, ToolError, flags
 from fanfold.support import limits
 from fanfold.support.errors import InputError, Place
 
@@ -39,7 +40,7 @@ def build(
     words = rewritten.context.words
     support = _support()
     compile_source = ["gfortran", *flags(words.size), *_GUARDS, "-c", _SOURCE, "-o", _OBJECT]
-    link: list[str | Path] = ["gfortran", "-shared", "-Wl,-Bsymbolic", _OBJECT, *objects, support / "glue.o"]
+    link: list[str | Path] = ["gfortran", "-shared", *LINK_FLAGS, _OBJECT, *objects, support / "glue.o"]
     try:
         folder = built({_SOURCE: rewritten.text, **(files or {})}, [compile_source, *commands, [*link, "-o", _LIBRARY]])
     except ToolError as error:
@@ -59,13 +60,12 @@ def build(
 
 def variables_of(image: Image) -> list[tuple[int, int]]:
     """Return the offset and size of the source's own static storage in a library that `build` has made."""
-    own = writable_symbols(image.library.with_name(_OBJECT))
-    return [(offset, size) for offset, size, name in image.storage if (size, name) in own]
+    return [(offset, size) for offset, size, _ in defined_by(image.library.with_name(_OBJECT), image.storage)]
 
 
 def _support() -> Path:
     """Build the glue and the number conversions. The installation lacks them if it was made without gfortran."""
-    sources = {name: (NATIVE / name).read_text() for name in ("glue.c", "fields.f90")}
+    sources = {name: (NATIVE / name).read_text("utf-8") for name in ("glue.c", "fields.f90")}
     common = ["gfortran", "-O2", "-fPIC"]
     return built(sources, [[*common, "-c", "glue.c"], [*common, "-shared", "fields.f90", "-o", "fields.so"]])
 

@@ -6,9 +6,11 @@ place is the result's. A procedure's place holds its address. After the argument
 lengths of a CHARACTER result and of the CHARACTER arguments, which gfortran passes as hidden arguments.
 """
 
+import shlex
 import sys
 import sysconfig
 from collections.abc import Sequence
+from importlib.util import find_spec
 from itertools import count
 from pathlib import Path
 from typing import NamedTuple
@@ -47,6 +49,11 @@ def thunk_name(number: int) -> str:
 def build_library(
     rewritten: Rewritten, entry_points: Sequence[ast.Routine | ast.Entry], thunks: Sequence[Thunk]
 ) -> Image:
+    if not find_spec("f90wrap"):
+        raise InputError(
+            "calling a routine by gfortran needs f90wrap, which is not installed:"
+            f' type {shlex.quote(sys.executable)} -m pip install "f90wrap>=0.3,<0.4", or use via="emulator"'
+        )
     headers = sysconfig.get_path("include")
     if not Path(headers, "Python.h").is_file():
         raise InputError("f90wrap needs Python's C headers (Debian and Ubuntu: sudo apt install python3-dev)")

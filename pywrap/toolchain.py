@@ -1,10 +1,11 @@
-"""Finds gfortran and the tools that come with it, and runs them."""
+"""Finds gfortran, and runs it and other tools."""
 
 import os
 import re
 import shlex
 import shutil
 import subprocess
+import sys
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from pathlib import Path
@@ -13,7 +14,13 @@ from fanfold.support.activity import activity
 from fanfold.support.errors import InputError
 
 NATIVE = Path(__file__).parent / "native"
-HOW_TO_INSTALL = "install gfortran (Debian and Ubuntu: sudo apt install gfortran; conda: conda install gfortran)"
+HOW_TO_INSTALL = (
+    "install gfortran (Debian and Ubuntu: sudo apt install gfortran; macOS: brew install gcc;"
+    " conda: conda install gfortran)"
+)
+# A library must call its own `main`, not Python's, and finds Python's functions when it is loaded. Linux's linker has
+# to be told the first of these, and macOS's the second.
+LINK_FLAGS = ("-Wl,-undefined,dynamic_lookup",) if sys.platform == "darwin" else ("-Wl,-Bsymbolic",)
 # As conda and cross-compilers name it, x86_64-conda-linux-gnu-gfortran; or as Homebrew does, gfortran-14.
 _OTHER_NAME = r"(?:[\w.-]+-)?gfortran(?:-(?:mp-)?[\d.]+)?"
 _OTHER_COMPILERS = ("flang", "flang-new", "ifx", "ifort", "nvfortran", "lfortran", "nagfor")
@@ -28,6 +35,16 @@ class ToolError(InputError):
         self.output = output
 
 
+def system_obstacle() -> str | None:
+    """Return the reason why this system can run no compiled FORTRAN, or None if it can."""
+    if hasattr(os, "posix_spawn"):
+        return None
+    return (
+        "running by gfortran needs Linux or macOS: on Windows, install fanfold and gfortran under WSL"
+        " (wsl --install), or use --via emulator"
+    )
+
+
 def obstacle() -> str | None:
     """Return the reason why a source cannot be compiled here, or None if it can."""
     try:
@@ -39,6 +56,8 @@ def obstacle() -> str | None:
 
 def compiler() -> tuple[str, ...]:
     """Return the command that runs gfortran: FC if that is gfortran, or else the first gfortran on the PATH."""
+    if problem := system_obstacle():
+        raise InputError(problem)
     return _find_compiler(os.environ.get("FC", ""), os.environ.get("PATH", os.defpath))
 
 
@@ -94,7 +113,7 @@ def _version(command: Sequence[str]) -> str:
 def flags(size: int) -> list[str]:
     """Return the flags under which gfortran keeps FORTRAN IV's storage and arithmetic, for REALs of `size` bytes."""
     files = ["legacy.flags", *(["eight_bytes.flags"] if size == 8 else [])]
-    return [flag for name in files for flag in (NATIVE / name).read_text().split()]
+    return [flag for name in files for flag in (NATIVE / name).read_text("ascii").split()]
 
 
 def run_tool(command: Sequence[str | Path], folder: Path | None = None) -> str:
@@ -109,34 +128,3 @@ def run_tool(command: Sequence[str | Path], folder: Path | None = None) -> str:
     if done.returncode:
         raise ToolError(str(command[0]), done.stderr.decode(errors="replace"))
     return done.stdout.decode(errors="replace")
-
-
-def _binary_tool(name: str) -> str:
-    """Return the path of a tool of binutils. conda has them only under prefixed names, which gfortran knows."""
-    if found := shutil.which(name):
-        return found
-    return name if obstacle() else run_tool(["gfortran", f"-print-prog-name={name}"]).strip()
-
-
-def static_storage(library: Path) -> list[tuple[int, int, str]]:
-    """Return the offset, size and name of each variable, COMMON block and EQUIVALENCE group."""
-    rows = re.findall(r"^(\w+) (\w+) [BbDd] (.+)$", run_tool([_binary_tool("nm"), "-nS", library]), re.MULTILINE)
-    return [(int(offset, 16), int(size, 16), name) for offset, size, name in rows]
-
-
-def writable_symbols(object_file: Path) -> set[tuple[int, str]]:
-    """Return the size and name of each variable that an object file defines, leaving out its tables of addresses."""
-    table = run_tool([_binary_tool("nm"), "--format=sysv", object_file])
-    rows = ([cell.strip() for cell in line.split("|")] for line in table.splitlines() if line.count("|") == 6)
-    sections = (".bss", ".data", "*COM*")
-    return {(int(size, 16), name) for name, _, _, _, size, _, section in rows if size and section in sections}
-
-
-@lru_cache(maxsize=256)
-def source_lines(library: Path, offsets: tuple[int, ...], source_name: str) -> list[int]:
-    """Return the lines of those code addresses that are in the source, or none if addr2line is missing."""
-    try:
-        answer = run_tool([_binary_tool("addr2line"), "-e", library, *map(hex, offsets)]) if offsets else ""
-    except ToolError:
-        return []
-    return [int(line) for file, line in re.findall(r"^(.*):(\d+)", answer, re.MULTILINE) if file.endswith(source_name)]

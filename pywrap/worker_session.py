@@ -18,7 +18,7 @@ from fanfold.language.types import Type
 from fanfold.pywrap.compiled_program import Image
 from fanfold.pywrap.io_bridge import Answer, IoBridge, Request
 from fanfold.pywrap.libgfortran_format import GfortranFields
-from fanfold.pywrap.toolchain import source_lines
+from fanfold.pywrap.symbols import source_lines
 from fanfold.pywrap.worker import ABANDON, DONE, Location, Setup
 from fanfold.pywrap.worker_memory import CompiledProgram, packed
 from fanfold.pywrap.worker_process import Died, Process

@@ -13,6 +13,7 @@ from pathlib import Path
 
 from fanfold.support.atomic_write import replace_in_folder
 from fanfold.support.cache_dir import lasting_cache_folder
+from fanfold.support.file_system import is_the_users_own, open_unlinked
 from fanfold.support.record import Frozen
 
 _FORMAT = b"fanfold cache entry 1\n"
@@ -31,9 +32,9 @@ class DiskCache(Frozen):
         if (path := self._path(key)) is None:
             return None
         try:
-            with os.fdopen(os.open(path, os.O_RDONLY | os.O_NOFOLLOW | os.O_NONBLOCK), "rb") as file:
+            with open_unlinked(path) as file:
                 status = os.fstat(file.fileno())
-                is_ours = stat.S_ISREG(status.st_mode) and status.st_uid == os.geteuid()
+                is_ours = stat.S_ISREG(status.st_mode) and is_the_users_own(status)
                 entry = memoryview(file.read() if is_ours and status.st_size <= self.most_bytes else b"")
         except OSError:
             return None

@@ -1,3 +1,4 @@
+import getpass
 import os
 import signal
 import tempfile
@@ -11,7 +12,8 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 # Builds are kept from one test run to the next, but not among the user's own.
-os.environ.setdefault("FANFOLD_CACHE", f"{tempfile.gettempdir()}/fanfold-tests-{os.getuid()}")
+if "FANFOLD_CACHE" not in os.environ:
+    os.environ["FANFOLD_CACHE"] = f"{tempfile.gettempdir()}/fanfold-tests-{getpass.getuser()}"
 
 # A shell's background job starts with SIGINT ignored, and the tests of Ctrl-C would then wait for ever.
 signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -18,7 +18,7 @@ _DIRECTIVE = re.compile(r"noqa|(fmt|type|ruff|isort|yapf|mypy|flake8|pyright|pra
 @cache
 def runtime_text(module: str) -> str:
     """Return the source of a module of `runtime`, with the imports that it has in a package."""
-    text = files("fanfold.translation.runtime").joinpath(f"{module}.py").read_text()
+    text = files("fanfold.translation.runtime").joinpath(f"{module}.py").read_text("utf-8")
     text = text.replace("fanfold.translation.runtime.complex_numbers", "fanfold.translated")
     return text.replace("from fanfold.translation.runtime.", "from ._")
 

@@ -7,13 +7,14 @@ A folder is only read while jobs run, and remembers what it found, so every run 
 import errno
 import os
 import stat
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from typing import Protocol
 
 from fanfold.support import limits
 from fanfold.support.atomic_write import FileName, path_of, replace_in_folder, same_file
 from fanfold.support.errors import InputError
+from fanfold.support.file_system import is_special_on_windows, name_within, open_unlinked, parent_folder
 from fanfold.support.record import Frozen
 from fanfold.support.text_file import visible
 
@@ -65,6 +66,8 @@ def refusal_of_name(name: str) -> Refusal | None:
         return Refusal(errno.EINVAL, "the name holds a control character; was its variable given a value?")
     if name == ".":
         return Refusal(errno.EISDIR, "it is a folder")
+    if os.name == "nt" and is_special_on_windows(name):
+        return Refusal(errno.EACCES, f"on Windows that is not the name of a plain file; {_GRANT}")
     if any(len(part.encode()) > _LONGEST_PART for part in name.split("/")):
         return Refusal(errno.ENAMETOOLONG, f"the name is longer than {_LONGEST_PART} bytes")
     return None
@@ -126,9 +129,9 @@ class GrantedFolder:
         for folder, subfolders, files in os.walk(self._root):
             subfolders[:] = sorted(each for each in subfolders if not each.startswith("."))
             for part in (*subfolders, *sorted(each for each in files if not each.startswith("."))):
-                path = f"{folder}/{part}"
-                name = os.path.relpath(path, self._root)
-                if path in left_out or refusal_of_name(name):
+                path = os.path.join(folder, part)  # noqa: PTH118
+                name = name_within(self._root, path)
+                if name is None or path in left_out or refusal_of_name(name):
                     continue
                 if (entry := self.look(name)).exists and not entry.refusal:
                     self.read(name)
@@ -141,7 +144,7 @@ class GrantedFolder:
         if refusal := entry.refusal or entry.write_refusal:
             raise InputError(f"{self._shown(name)}: cannot be written: {refusal.cause}")
         try:
-            with self._parent(name) as (parent, last):
+            with parent_folder(self._root, name) as (parent, last):
                 if content is not None:
                     replace_in_folder(parent, last, [content])
                 elif entry.exists:
@@ -152,18 +155,21 @@ class GrantedFolder:
     def _examine(self, name: str) -> Entry:
         if refusal := refusal_of_name(name):
             return Entry(refusal=refusal)
-        target = self._target(name)
+        try:
+            target = self._target(name)
+        except UnicodeError:
+            return Entry(refusal=Refusal(errno.EINVAL, "the name holds a character that this locale lacks"))
         if target is None:
             cause = "a symbolic link leads out of the folder; copy the file in, or bind its unit with --unit N=FILE"
             return Entry(refusal=Refusal(errno.EACCES, cause))
         try:
-            with self._parent(target) as (parent, last):
+            with parent_folder(self._root, target) as (parent, last):
                 entry = _entry_of(parent, last)
         except FileNotFoundError:
             return Entry(write_refusal=Refusal(errno.ENOENT, "its folder does not exist"))
         except OSError as error:
             return Entry(refusal=Refusal(error.errno or errno.EACCES, (error.strerror or "it is refused").lower()))
-        if target != name:
+        if os.path.normcase(target) != os.path.normcase(name):
             return entry._replace(write_refusal=Refusal(errno.EACCES, "a symbolic link is followed only for reading"))
         if any(same_file(f"{self._root}/{name}", other) for other in self._protected):
             cause = "it is the job's source or deck, or a unit's file, and is never changed"
@@ -172,31 +178,14 @@ class GrantedFolder:
 
     def _target(self, name: str) -> str | None:
         """Return the name with its symbolic links resolved, or None if that lies outside the folder."""
-        target = os.path.relpath(os.path.realpath(f"{self._root}/{name}"), self._root)
-        return None if target.split("/")[0] == ".." else target
-
-    @contextmanager
-    def _parent(self, name: str) -> Iterator[tuple[int, str]]:
-        """Open a file's folder step by step, through no link, so that one made since the check leads nowhere."""
-        *folders, last = name.split("/")
-        descriptor = os.open(self._root, os.O_RDONLY | os.O_DIRECTORY)
-        try:
-            for folder in folders:
-                inner = os.open(folder, os.O_RDONLY | os.O_DIRECTORY | os.O_NOFOLLOW, dir_fd=descriptor)
-                os.close(descriptor)
-                descriptor = inner
-            yield descriptor, last
-        finally:
-            os.close(descriptor)
+        return name_within(self._root, os.path.realpath(f"{self._root}/{name}"))
 
     def _read(self, name: str) -> bytes:
         cause = "it changed while the job ran"
         try:
             if (target := self._target(name)) is not None:
-                with self._parent(target) as (parent, last):
-                    descriptor = os.open(last, os.O_RDONLY | os.O_NOFOLLOW | os.O_NONBLOCK, dir_fd=parent)
-                with os.fdopen(descriptor, "rb") as file:
-                    if not _refusal_of_status(os.fstat(descriptor)):
+                with parent_folder(self._root, target) as (parent, last), open_unlinked(last, parent) as file:
+                    if not _refusal_of_status(os.fstat(file.fileno())):
                         return file.read(limits.FILE_BYTES.value + 1)
         except OSError as error:
             cause = error.strerror or cause
@@ -206,9 +195,9 @@ class GrantedFolder:
         return visible(f"{self.title.rstrip('/')}/{name}")
 
 
-def _entry_of(parent: int, name: str) -> Entry:
+def _entry_of(parent: int | None, name: str) -> Entry:
     denied = Refusal(errno.EACCES, "permission denied")
-    can_replace = os.access(".", os.W_OK, dir_fd=parent)
+    can_replace = os.access(os.path.dirname(name) or ".", os.W_OK, dir_fd=parent)  # noqa: PTH120
     with suppress(FileNotFoundError):
         if refusal := _refusal_of_status(os.stat(name, dir_fd=parent, follow_symlinks=False)):
             return Entry(refusal.code == errno.EISDIR, refusal)

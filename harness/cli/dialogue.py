@@ -22,6 +22,14 @@ def is_at_a_terminal() -> bool:
     return sys.stdin is not None and sys.stdin.isatty()
 
 
+def _may_be_empty(descriptor: int) -> bool:
+    """Say whether a read might wait for its writer. Windows cannot tell that of a pipe."""
+    try:
+        return not select.select([descriptor], [], [], _PATIENCE)[0]
+    except OSError:
+        return True
+
+
 class Dialogue:
     """One run's standard streams. Whatever has been written is shown before the program waits for a line.
 
@@ -78,7 +86,7 @@ class Dialogue:
             descriptor = sys.stdin.fileno()
         except (AttributeError, OSError, ValueError):  # it is closed, or is no file
             return b""
-        if self._job and (is_at_a_terminal() or not select.select([descriptor], [], [], _PATIENCE)[0]):
+        if self._job and (is_at_a_terminal() or _may_be_empty(descriptor)):
             self.print_rest(self._job.result(), is_over=False)
         try:
             with activity("waiting for input", awaits_process=False):

@@ -24,10 +24,9 @@ _USUAL_WIDTH = 80
 
 @contextmanager
 def status_line() -> Iterator[None]:
-    """Show the progress of the block, if standard error is a terminal."""
-    if not (
-        sys.stdout and sys.stderr and sys.stderr.isatty() and threading.current_thread() is threading.main_thread()
-    ):
+    """Show the progress of the block, if standard error is a terminal and the system has a timer's signal."""
+    can_tick = hasattr(signal, "setitimer") and threading.current_thread() is threading.main_thread()
+    if not (can_tick and sys.stdout and sys.stderr and sys.stderr.isatty()):
         yield
         return
     line = _Line(sys.stderr.fileno())

@@ -39,4 +39,5 @@ def _in_child() -> None:
         holder._after_fork_in_child()
 
 
-os.register_at_fork(before=_before, after_in_child=_in_child)
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(before=_before, after_in_child=_in_child)

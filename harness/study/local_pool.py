@@ -5,12 +5,16 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Generator, Iterable
-from contextlib import suppress
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection, wait
 from typing import cast
 
 from fanfold.harness.study.tasks import Finished, Setup, Task, perform
+
+# On macOS a forked child can crash in the system's own libraries.
+_CAN_FORK = sys.platform == "linux" and hasattr(os, "fork")
+_MOST_CHILDREN = 61 if sys.platform == "win32" else sys.maxsize  # Windows waits for no more pipes at once
 
 
 def in_this_process(setup: Setup, tasks: Iterable[Task]) -> Generator[list[Finished]]:
@@ -23,7 +27,7 @@ def in_children(jobs: int, setup: Setup, tasks: Iterable[Task]) -> Generator[lis
     children: list[_Child] = []
     try:
         for task in tasks:
-            if len(children) < jobs:
+            if len(children) < min(jobs, _MOST_CHILDREN):
                 children.append(_Child(setup))
                 children[-1].start()
                 children[-1].give(task)
@@ -55,18 +59,12 @@ class _Child:
 
     def start(self) -> None:
         # A forked child has the source already parsed.
-        context = (
-            multiprocessing.get_context("fork") if sys.platform == "linux" else multiprocessing.get_context("spawn")
-        )
+        context = multiprocessing.get_context("fork") if _CAN_FORK else multiprocessing.get_context("spawn")
         self.pipe, far_end = context.Pipe()
         process = context.Process(target=_serve, args=(self._setup, far_end), daemon=True)
-        # Ctrl-C is the parent's to handle: the child inherits the mask.
-        mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-        try:
+        with _interrupts_held_back():
             process.start()
             self._process = process
-        finally:
-            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
         far_end.close()
 
     def give(self, task: Task) -> None:
@@ -89,12 +87,26 @@ class _Child:
             self.pipe.close()
 
 
+@contextmanager
+def _interrupts_held_back() -> Iterator[None]:
+    """Hold back Ctrl-C, where the system can. A child that starts meanwhile never hears it, even as it starts up."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+
+
 def _first_ready(children: list[_Child]) -> _Child:
     ready = wait([child.pipe for child in children])
     return next(child for child in children if child.pipe in ready)
 
 
 def _serve(setup: Setup, pipe: Connection) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
     threading.Thread(target=_end_with_parent, daemon=True).start()
     with suppress(EOFError, OSError):
         while True:
