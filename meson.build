@@ -5,6 +5,11 @@ project(
   default_options: ['c_std=gnu11', 'warning_level=2'],
 )
 
+if host_machine.system() == 'windows'
+  # Python does not search the PATH for the libraries that an extension needs.
+  add_project_link_arguments(meson.get_compiler('c').get_supported_link_arguments('-static-libgcc'), language: 'c')
+endif
+
 py = import('python').find_installation(pure: false)
 package = py.get_install_dir() / 'fanfold'
 
@@ -22,16 +27,28 @@ foreach folder : ['emulation', 'fortran_original', 'harness', 'language', 'ports
 endforeach
 
 subdir('emulation')
-if add_languages('fortran', native: false, required: get_option('fortran'))
+
+# Compiled FORTRAN runs in a child process that needs POSIX.
+wants_fortran = get_option('fortran').require(
+  host_machine.system() != 'windows',
+  error_message: 'Running by gfortran needs Linux or macOS.',
+)
+if add_languages('fortran', native: false, required: wants_fortran)
   fortran = meson.get_compiler('fortran')
-  if fortran.get_id() == 'gcc'
-    subdir('pywrap/native')
-  else
+  problem = ''
+  if fortran.get_id() != 'gcc'
     # The flags, and the glue that stands in for libgfortran's input and output, suit no other compiler.
     problem = 'The Fortran compiler @0@ is @1@, not gfortran'.format(' '.join(fortran.cmd_array()), fortran.get_id())
-    if get_option('fortran').enabled()
-      error(problem + '. Set FC to gfortran.')
-    endif
-    warning(problem + ', so the five programs are not compiled. To have them, set FC to gfortran.')
+    remedy = 'set FC to gfortran'
+  elif run_command(py, '-c', 'import f90wrap', check: false).returncode() != 0
+    problem = 'f90wrap is not installed'
+    remedy = 'type pip install "f90wrap>=0.3,<0.4"'
+  endif
+  if problem == ''
+    subdir('pywrap/native')
+  elif wants_fortran.enabled()
+    error(f'@problem@: @remedy@.')
+  else
+    warning(f'@problem@, so the five programs are not compiled. To have them, @remedy@.')
   endif
 endif
