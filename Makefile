@@ -2,7 +2,7 @@
 PYTHON ?= python3
 export PATH := $(CURDIR)/.venv/bin:$(PATH)
 
-.PHONY: bench chapter demo docs fuzz package-check test lint setup
+.PHONY: bench chapter demo docs fuzz package-check portability test lint setup
 
 demo: setup
 	@.venv/bin/python -m fanfold.harness.demo
@@ -32,6 +32,14 @@ fuzz: setup
 # Each way builds fanfold anew. WAYS=sdist tries just one.
 package-check: setup
 	.venv/bin/python -m tests.package_check $(WAYS)
+
+# Builds for other systems in build/portability, and runs there what can be run. SYSTEMS=musl tries just one.
+portability: setup
+	@.ci/install-system-packages qemu-aarch64:qemu-user wine wine:wine64 x86_64-w64-mingw32-gcc:gcc-mingw-w64-x86-64-win32 \
+	  aarch64-linux-gnu-gcc:gcc-aarch64-linux-gnu aarch64-linux-gnu-gcc:libc6-dev-arm64-cross
+	@command -v micromamba >/dev/null || { echo "Install micromamba, which fetches the other systems' Pythons." >&2; exit 1; }
+	@.venv/bin/python -c 'import ziglang' 2>/dev/null || .venv/bin/pip install -q ziglang
+	.venv/bin/python -m tests.portability $(SYSTEMS)
 
 # From a regular install of its own, since the editable one rebuilds on each import. `make bench BENCH=arrays` runs one
 # group, and `make bench BENCH=--publish` rewrites the table in docs/speed.md.

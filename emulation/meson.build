@@ -1,4 +1,7 @@
 c = meson.get_compiler('c')
+if not c.has_type('__int128')
+  error('fanfold needs gcc or clang for a 64-bit processor. On Windows, install MinGW-w64 and set CC to gcc.')
+endif
 kernel_headers = include_directories('csrc')
 # The host's floating point must be evaluated as written: it is gfortran's arithmetic.
 kernel_flags = ['-ffp-contract=off', '-fno-math-errno']
@@ -77,7 +80,9 @@ kernels = static_library(
 # The array kernels, once for each instruction set that is chosen between at run time.
 instruction_sets = {'portable': []}
 core_flags = kernel_flags
-if host_machine.cpu_family() == 'x86_64' and c.has_argument('-mavx512vl')
+# On Windows gcc does not align the stack for wide vectors (its bug 54412), so the assembler must allow for that.
+unaligned = host_machine.system() == 'windows' and c.get_id() == 'gcc' ? ['-Wa,-muse-unaligned-vector-move'] : []
+if host_machine.cpu_family() == 'x86_64' and c.has_multi_arguments('-mavx512vl', unaligned)
   instruction_sets += {
     'avx2': ['-mavx2'],
     'avx512': ['-mavx512f', '-mavx512bw', '-mavx512dq', '-mavx512vl', '-mprefer-vector-width=512'],
@@ -89,7 +94,7 @@ foreach name, flags : instruction_sets
   lanes += static_library(
     f'lanes_@name@',
     'csrc/simd/lanes.c',
-    c_args: [kernel_flags, flags, '-fno-trapping-math', f'-DLANES=@name@_lanes'],
+    c_args: [kernel_flags, flags, unaligned, '-fno-trapping-math', f'-DLANES=@name@_lanes'],
     include_directories: kernel_headers,
     gnu_symbol_visibility: 'hidden',
     pic: true,

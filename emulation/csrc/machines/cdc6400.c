@@ -126,7 +126,7 @@ INLINE Fields normalise(Fields x)
 
 INLINE Halves multiply_instruction(Fields x, Fields y, bool rounded, unsigned *faults)
 {
-    bool negative = x.negative != y.negative, both_normal = is_normal(x) & is_normal(y);
+    bool negative = x.negative != y.negative, both_normal = (int)is_normal(x) & is_normal(y);
     if (RARELY(is_special(x) || is_special(y)))
         return both(mode_error(x, y, faults) || is_zero(x) || is_zero(y) ? INDEFINITE_FIELDS : infinite(negative));
     uint128 p = (uint128)x.c * y.c + ((uint64_t)rounded << 46);

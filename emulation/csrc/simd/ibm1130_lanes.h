@@ -63,7 +63,7 @@ INLINE Acc acc_standard_ratio(Acc x, Acc y, u32 *unusual)
     q = acc_over(t, h);
     Acc z = acc_checked(acc_finish(x.e - y.e + 129, (u32)whole * 65536 + q * 2 + (((t - q * h) & 0xFFFF) >> 15)), x, y,
                         unusual);
-    *unusual |= (y.m == 0) | (acc_size(n) >= 1u << 29) | (acc_size(whole) >= 0x7FFF);
+    *unusual |= (y.m == 0) | (u32)(acc_size(n) >= 1u << 29) | (acc_size(whole) >= 0x7FFF);
     return z;
 }
 

@@ -1,0 +1,41 @@
+"""`python -m tests.portability [SYSTEM]...` builds for each system, runs what can be run, and says what that was."""
+
+import sys
+
+from tests.portability.targets import TARGETS
+from tests.portability.without_python import check_kernels, check_variables
+
+# Under an emulator of the processor each test is many times slower, so aarch64 leaves out those that are only Python.
+ARITHMETIC_AND_ENGINE = (
+    "tests/emulation/machines",
+    "tests/emulation/runtime",
+    "tests/emulation/codegen",
+    "tests/emulation/target/test_simd.py",
+)
+
+
+def run_tests(target):
+    summary = target.python("-m", "pytest", "-q", "-p", "no:cacheprovider", *ARITHMETIC_AND_ENGINE)
+    return f"under {target.emulator[0]}, {summary.strip().splitlines()[-1]}"
+
+
+def use_every_command(target):
+    return target.python("tests/portability/everyday_use.py").strip().splitlines()[-1]
+
+
+CHECKS = {
+    "macos-arm64": (check_variables,),
+    "macos-x86_64": (check_variables,),
+    "musl": (check_kernels,),
+    "aarch64": (run_tests,),
+    "windows": (run_tests, use_every_command),
+}
+
+if __name__ == "__main__":
+    if unknown := set(sys.argv[1:]) - TARGETS.keys():
+        sys.exit(f"{', '.join(unknown)}: the systems are {', '.join(TARGETS)}")
+    for name in sys.argv[1:] or TARGETS:
+        TARGETS[name].build()
+        print(f"{name}: compiles without a warning", flush=True)
+        for check in CHECKS[name]:
+            print(f"{name}: {check(TARGETS[name])}", flush=True)
