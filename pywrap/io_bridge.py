@@ -10,6 +10,7 @@ from typing import NamedTuple
 from fanfold.emulation.io.conditions import Ended
 from fanfold.emulation.io.edit_descriptors import Characters, Item
 from fanfold.emulation.io.fast_plans import Conversion
+from fanfold.emulation.io.format_plan import FormatStatement
 from fanfold.emulation.io.internal_files import Buffer, InternalFile
 from fanfold.emulation.io.lending import Lender
 from fanfold.emulation.io.list_items import FormattedReader, ItemMaker, item_kind
@@ -111,15 +112,7 @@ class IoBridge:
         permit = self.lender.permit(request.line, control, _unit(node, request), stored)
         if permit is None:
             return None
-        guarded = len(stored) if isinstance(stored, str) else 0
-        if (
-            isinstance(stored, StoredFormat)
-            and request.format
-            and (format := self.lender.permitted[permit.number].format)
-        ):
-            guarded = min(
-                elements_spelt(format, stored.storage.form) * stored.storage.form.size, len(request.format[1])
-            )
+        guarded = _format_size(stored, self.lender.permitted[permit.number].format)
         return _plain(permit._replace(takes_characters=has_characters, guard=(0, guarded)))
 
     def plan(self, question: str, *arguments: int) -> object:
@@ -356,6 +349,14 @@ def _split(stored: bytes, size: int) -> list[bytes]:
 
 def _characters(stored: bytes) -> str:
     return Characters(stored.decode("latin-1"))
+
+
+def _format_size(stored: StoredFormat | str | None, statement: FormatStatement | None) -> int:
+    """Return the bytes of storage that spell a FORMAT."""
+    if not isinstance(stored, StoredFormat) or statement is None:
+        return len(stored or "")
+    storage = stored.storage
+    return min(elements_spelt(statement, storage.form), storage.length) * storage.form.size
 
 
 def _plain(data: object) -> object:

@@ -97,17 +97,12 @@ class Lender:
     ) -> Permit | None:
         """Return a statement's permit, or None if Python must carry it out. The last report must have been settled."""
         try:
-            found = self._io.prepare(control, unit, stored_format)
-            medium = found and self._job.medium_for(found[0], control.reads, found[1] is not None)
-            if medium and control.reads:
-                medium.mount()
-        except (JobAborted, InputError):
+            statement = self._lendable(site, control, unit, stored_format)
+        except (JobAborted, InputError):  # Python will meet the same, and knows what to do about it
             return None
-        if not (found and medium and (medium.lends_for_reading if control.reads else medium.lends_for_writing)):
+        if statement is None or len(self.permitted) >= _MOST_PERMITS:
             return None
-        if (found[1] and found[1].replaced) or len(self.permitted) >= _MOST_PERMITS:
-            return None
-        number, plan = self._number(Permitted(site, control, *found, medium))
+        medium, (number, plan) = statement.medium, self._number(statement)
         terms = medium, control.reads, medium.name, medium.width
         slot = next((slot for slot, lent in enumerate(self._lent) if lent.medium is medium), len(self._lent))
         ends_others = slot == _engine.MOST_LOANS or (slot < len(self._lent) and self._lent[slot][:-1] != terms)
@@ -116,6 +111,21 @@ class Lender:
         loan = self._lend(medium, control.reads) if slot == len(self._lent) else None
         left = medium.allowance.records, medium.allowance.characters
         return Permit(number, control.reads, ends_others, slot, loan, plan, True, (0, 0), *left)
+
+    def _lendable(
+        self, site: Hashable, control: Control, unit: UnitName, stored_format: StoredFormat | str | None
+    ) -> Permitted | None:
+        """Find a statement's unit and FORMAT, if both are ordinary."""
+        if (found := self._io.prepare(control, unit, stored_format)) is None:
+            return None
+        unit, format = found
+        medium = self._job.medium_for(unit, control.reads, format is not None)
+        if medium is None or (format and format.replaced):
+            return None
+        if control.reads:
+            medium.mount()
+        lends = medium.lends_for_reading if control.reads else medium.lends_for_writing
+        return Permitted(site, control, unit, format, medium) if lends else None
 
     def _number(self, statement: Permitted) -> tuple[int, bytes | WritePlan | None]:
         """Return the number that stands for a statement in reports and notes, and its plan."""

@@ -16,6 +16,10 @@
 
 enum { MOST_LOANS = 32, LONGEST_RECORD = 4096, FARTHEST_POWER = 60 };
 
+/* A permit costs about as much as this many items do in Python. */
+enum { PERMIT_COST = 8 };
+enum { MOST_SITE_FAILURES = 11, MOST_TERM_FAILURES = 7 };
+
 /* How an item of one kind is stored. */
 typedef struct {
     uint64_t mask_low, mask_high; /* of the bits that hold its value */
@@ -89,10 +93,15 @@ typedef struct {
     KnownField *known[KNOWN_FIELDS];
 } Conversion;
 
+/* After `failures` in a row, the next `rest` statements are left to Python without a try. */
+typedef struct {
+    int failures, rest;
+} Backoff;
+
 /* What is known of one READ or WRITE statement of the program. */
 typedef struct {
-    int failures, rest; /* after failing so often in a row, it is left to Python for `rest` more times */
-    uint64_t term;      /* its permit holds while this is the fast path's `term` */
+    Backoff backoff;
+    uint64_t term; /* its permit holds while this is the fast path's `term` */
     int permit, reads, takes_characters;
     int64_t unit;
     Loan *loan;
@@ -143,6 +152,8 @@ typedef struct FastPath {
     Loan loans[MOST_LOANS];
     uint64_t term;
     char is_lent;
+    Py_ssize_t gain; /* in this term, counted in items written */
+    Backoff backoff; /* of WRITEs, from terms that gained too little */
     int last_permit, last_formatted_write;
     Statement statement;
     struct {
@@ -163,7 +174,7 @@ bool end_statement(FastPath *path);
 bool add_record(FastPath *path, PyObject *record, PyObject *note, Py_ssize_t length); /* takes over both */
 PyObject *next_record(FastPath *path);                                                /* borrowed, or NULL */
 void close_statement(FastPath *path);
-void note_failure(Site *site);
+void note_failure(Backoff *backoff, int most_failures);
 
 /* A caller that moves several items as one takes them all back if the last fails. */
 typedef struct {

@@ -3,9 +3,6 @@
 
 #include <structmember.h>
 
-/* A WRITE that fails with this many items has still gained, since Python is given them all at once. */
-enum { ITEMS_WORTH_GATHERING = 16 };
-
 static bool take_form(PyObject *given, ItemForm *form, int character_bits)
 {
     PyObject *mask;
@@ -147,8 +144,8 @@ static PyObject *answer(FastPath *path, PyObject *permit)
     path->asker.site = -1;
     if (permit != Py_None)
         return take_permit(path, permit, site) ? Py_NewRef(Py_None) : NULL;
-    note_failure(site);
-    site->rest++; /* for this time, since it is about to ask again */
+    note_failure(&site->backoff, MOST_SITE_FAILURES);
+    site->backoff.rest++; /* for this time, since it is about to ask again */
     Py_RETURN_NONE;
 }
 
@@ -187,8 +184,14 @@ static PyObject *give_up(FastPath *path, UNUSED PyObject *none)
 {
     const Statement *statement = &path->statement;
     Site *site = statement->site;
-    if (site && (site->reads || statement->count < ITEMS_WORTH_GATHERING))
-        note_failure(site);
+    /* A long WRITE has gained even if it fails, since Python is given its items all at once. */
+    if (site && (site->reads || statement->count < PERMIT_COST))
+        note_failure(&site->backoff, MOST_SITE_FAILURES);
+    if (!site && path->gain < PERMIT_COST)
+        note_failure(&path->backoff, MOST_TERM_FAILURES);
+    else if (!site)
+        path->backoff.failures = 0;
+    path->gain = 0;
     const char *items = statement->used ? statement->items : "";
     PyObject *unfinished =
         site ? Py_BuildValue("iy#", site->permit, items, (Py_ssize_t)statement->used) : Py_NewRef(Py_None);

@@ -1,8 +1,6 @@
 /* Begins a statement, keeps the list of its items, and ends it. */
 #include "fast_path.h"
 
-enum { MOST_FAILURES = 11 };
-
 static bool is_formatted(const Site *site) { return site->plan != Py_None; }
 
 static bool has_permit(const FastPath *path, const Site *site, int64_t unit, FormatStorage format)
@@ -15,11 +13,13 @@ static bool has_permit(const FastPath *path, const Site *site, int64_t unit, For
 }
 
 /* Each failure in a row doubles the wait, so a statement that Python always has to do loses little by being tried. */
-void note_failure(Site *site)
+void note_failure(Backoff *backoff, int most_failures)
 {
-    site->rest = (1 << site->failures) - 1;
-    site->failures += site->failures < MOST_FAILURES;
+    backoff->rest = (1 << backoff->failures) - 1;
+    backoff->failures += backoff->failures < most_failures;
 }
+
+static bool is_resting(Backoff *backoff) { return backoff->rest && backoff->rest--; }
 
 static Site *site_numbered(FastPath *path, int number)
 {
@@ -38,13 +38,11 @@ Start begin_statement(FastPath *path, int number, int64_t unit, FormatStorage fo
 {
     Statement *statement = &path->statement;
     Site *site = statement->site || number < 0 ? NULL : site_numbered(path, number);
-    if (!site)
+    if (!site || is_resting(&site->backoff))
         return LEFT_TO_PYTHON;
-    if (site->rest) {
-        site->rest--;
-        return LEFT_TO_PYTHON;
-    }
     if (!has_permit(path, site, unit, format)) {
+        if (site->plan && !site->reads && is_resting(&path->backoff))
+            return LEFT_TO_PYTHON;
         path->asker.site = number;
         path->asker.unit = unit;
         path->asker.format = format;
@@ -55,7 +53,7 @@ Start begin_statement(FastPath *path, int number, int64_t unit, FormatStorage fo
     statement->position = site->loan->position;
     if (!site->reads || (is_formatted(site) ? start_reading(path) : start_unpacking(path)))
         return STARTED;
-    note_failure(site);
+    note_failure(&site->backoff, MOST_SITE_FAILURES);
     close_statement(path);
     return LEFT_TO_PYTHON;
 }
@@ -178,7 +176,8 @@ bool end_statement(FastPath *path)
         if (!site->reads)
             path->last_formatted_write = site->permit;
     }
-    site->failures = 0;
+    path->gain += site->reads ? PERMIT_COST : 1 + path->statement.count;
+    site->backoff.failures = 0;
     close_statement(path);
     return true;
 }

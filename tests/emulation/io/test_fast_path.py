@@ -83,10 +83,10 @@ AWKWARD = {
         "DIMENSION A(9)",
     ),
     "a FORMAT in storage changes": (
-        ["IF (I.EQ.9) FMT(2)=OTHER", "READ(5,FMT) K,X", "WRITE(6,FMT) K,X"],
+        ["IF (I.EQ.9) FMT(3)=OTHER", "READ(5,FMT) K,X", "WRITE(6,FMT) K,X"],
         [],
         "DIMENSION FMT(3)",
-        "DATA FMT,OTHER/4H(I5,,4HF9.2,4H)   ,4HF8.1/",
+        "DATA FMT,OTHER/4H(I5,,4HF10.,4H2)  ,4H1)  /",
     ),
     "a READ replaces the text of a FORMAT": (["WRITE(6,2) I", "IF (I.EQ.9) READ(5,2) K"], ["2: FORMAT(5H TEXT,I2)"]),
     "a tape is read and written in turn": (
