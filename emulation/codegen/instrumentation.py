@@ -19,7 +19,16 @@ from fanfold.emulation.codegen.probes import (
     TracedValue,
     recording,
 )
-from fanfold.emulation.runtime.trace_events import RESULT, SUBSCRIPT, Kind, Site, Tracing
+from fanfold.emulation.runtime.trace_events import (
+    COMPARISON,
+    FIRST_OPERAND,
+    RESULT,
+    SECOND_OPERAND,
+    SUBSCRIPT,
+    Kind,
+    Site,
+    Tracing,
+)
 from fanfold.language import ast
 from fanfold.language.analysis.post_dominators import immediate_post_dominators
 from fanfold.language.ir import nodes as ir
@@ -30,6 +39,7 @@ from fanfold.support.errors import Place
 
 _LOSE_NOTHING = {"convert", "abs", "sign", "copy_sign", "max", "min", "signed_max", "signed_min", "complex"}
 _CONDITIONS: dict[type, str] = {ast.LogicalIf: "logical IF", ast.DoWhile: "DO WHILE"}
+_ORDERED = (Type.INTEGER, Type.REAL, Type.DOUBLE)
 _WORKED_OUT = (ir.Arithmetic, ir.IntrinsicCall, ir.InlineCall, ir.Parenthesized)
 
 
@@ -73,7 +83,11 @@ class _Probes(Rewriter):
                 return self._operation(self.visit_parts(node))
             case ir.Compare():
                 left = self.weighed(node.left, f"left of {node.operator}", node.place)
-                return node._replace(left=left, right=self.weighed(node.right, f"right of {node.operator}", node.place))
+                right = self.weighed(node.right, f"right of {node.operator}", node.place)
+                if self._sees_all_uses and left.type in _ORDERED:
+                    site = self._site(Kind.OPERATION, COMPARISON, node.place)
+                    left, right = _operand(left, site, FIRST_OPERAND), _operand(right, site, SECOND_OPERAND)
+                return node._replace(left=left, right=right)
             case ir.Call():
                 return node._replace(arguments=tuple(map(self._untraced, node.arguments)))
             case ir.FunctionCall():
@@ -102,6 +116,12 @@ class _Probes(Rewriter):
         unsigned = node.operand if isinstance(node, ir.Negate) else node
         visited: ir.Expression = self.visit(node)
         return self._use(visited, description, mention) if isinstance(unsigned, _WORKED_OUT) else visited
+
+    def signed(self, node: ir.Expression, mention: Place) -> ir.Expression:
+        """Probe the value of an arithmetic IF, which is a comparison with zero."""
+        if self._sees_all_uses and node.type in _ORDERED:
+            return _operand(self.visit(node), self._site(Kind.OPERATION, COMPARISON, mention), FIRST_OPERAND)
+        return self.weighed(node, "the expression", mention)
 
     def at_each_pass(self, statement: ast.Node, index: ir.Reference) -> Evaluate:
         """Make the probe for a loop's index."""
@@ -167,6 +187,13 @@ class _Probes(Rewriter):
             stored = ir.Stored(visited.place, visited.type, visited)
             return TracedValue(visited.place, visited.type, stored, self._site(kind, "an expression"), RESULT)
         return visited
+
+
+def _operand(node: ir.Expression, site: int, role: int) -> ir.Expression:
+    """Probe an operand within any conversion, since the machine's rules for spills look at what is converted."""
+    if isinstance(node, ir.Convert):
+        return node._replace(operand=_operand(node.operand, site, role))
+    return TracedValue(node.place, node.type, node, site, role) if node.type in _ORDERED else node
 
 
 def _named(node: ir.Reference) -> ast.Symbol | None:
@@ -235,7 +262,7 @@ class _RoutineTracer:
             case ir.SignBranch():
                 site = self._site(Kind.BRANCH, "arithmetic IF")
                 with probes.using(RESULT):
-                    end = end._replace(value=probes.weighed(end.value, "the expression", end.place))
+                    end = end._replace(value=probes.signed(end.value, end.place))
                 return self._recording(end, site, labels)
             case ir.Switch() if any(labels):
                 is_assigned = isinstance(self._routine.blocks[end.edges[-1].target].terminator, ir.Abort)

@@ -47,10 +47,11 @@ class Kind(IntEnum):
     JOIN = SITE_KINDS.index("join")  # control has reached a statement where paths join
     DECK = SITE_KINDS.index("deck")  # a READ has ended, and this is the last card read
     USE = SITE_KINDS.index("use")
-    OPERATION = SITE_KINDS.index("operation")  # also the start of a statement that has one of the names below
+    OPERATION = SITE_KINDS.index("operation")  # or one of the three things named below
 
 
-LOOP_START, CALL_START = "DO", "CALL"
+# With USES only. A comparison gives its two operands, or one if it is an arithmetic IF.
+LOOP_START, CALL_START, COMPARISON = "DO", "CALL", "comparison"
 
 
 class Site(Frozen):

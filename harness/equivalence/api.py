@@ -6,7 +6,8 @@ from typing import Literal
 from fanfold.harness.coverage.pytest_summary import show_in_summary
 from fanfold.harness.equivalence import cases as given_cases
 from fanfold.harness.equivalence import messages
-from fanfold.harness.equivalence.case_search import TRIALS, Bounds, CaseSearch, checked_bounds
+from fanfold.harness.equivalence.case_mutation import Bounds, checked_bounds
+from fanfold.harness.equivalence.case_search import TRIALS, CaseSearch
 from fanfold.harness.equivalence.compare_outputs import Tolerance
 from fanfold.harness.equivalence.counted_copy import ProofCoverage
 from fanfold.harness.equivalence.fortran_side import Case, Routine

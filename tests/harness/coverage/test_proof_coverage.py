@@ -100,7 +100,8 @@ def test_the_search_keeps_to_its_bounds(library):
     proof = assert_equivalent(library, "CLIP", slip, [(1.0, 0)], search=150, bounds={"mode": (0, 36)})
     assert [each.line for each in proof.coverage.missed] == [3, 9]
     proof = assert_equivalent(library, "CLIP", slip, [(1.0, 0)], search=60, bounds={"MODE": None, "X": (0, 999.9)})
-    assert proof.found == []
+    assert all(case["MODE"] == 0 and 0 <= case["X"] <= 999.9 for case in proof.found)
+    assert proof.coverage.branches[0] == 2
 
 
 def test_the_search_keeps_a_stop_but_drops_overruns_and_endless_loops(library):
@@ -110,7 +111,7 @@ def test_the_search_keeps_a_stop_but_drops_overruns_and_endless_loops(library):
         return a[0]
 
     proof = assert_equivalent(library, "PICK", pick, [(np.ones(3), 1)], search=150)
-    assert [case["K"] for case in proof.found] == [2]
+    assert [case["K"] for case in proof.found][:1] == [2]
     assert [each.line for each in proof.coverage.missed] == [15, 16, 18]
 
 
@@ -179,3 +180,48 @@ def test_pytest_s_summary_adds_up_the_proofs_of_a_routine(tmp_path, workers):
     environment = {**os.environ, "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"}
     done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
     assert "CLIP on ibm360: 5 of 6 statements and 3 of 4 branches\n  CLIP (clip.f, card 3)" in done.stdout
+
+
+EDGES = """\
+      FUNCTION STEP(X, Y, N)
+      STEP = 1.
+      IF (X*4. + 1. .LE. Y) STEP = 2.
+      IF (2*N - 46) 10,10,20
+   10 STEP = STEP + 4.
+   20 IF (Y*Y .GT. 50.) STEP = STEP + 8.
+      END
+      FUNCTION PICK(HOW, X)
+      CHARACTER*4 HOW
+      PICK = X
+      IF (HOW .EQ. 'HALF') PICK = X/2.
+      IF (HOW(3:3) .EQ. 'N') PICK = -X
+      END
+"""
+STEP = "lambda x, y, n: (2 if x * 4 + 1 <= y else 1) + 4 * (2 * n - 46 <= 0) + 8 * (y * y > 50)"
+
+
+@pytest.mark.parametrize("machine", ["ieee64", "ibm360"])
+@pytest.mark.parametrize("slip", [("1 <= y", "1 < y"), ("46 <= 0", "46 < 0"), ("> 50", "> 50.5"), ("> 50", "> 49.5")])
+def test_the_search_goes_to_the_boundary_of_each_comparison(slip, machine):
+    library, port = fanfold.load(EDGES, machine=machine), eval(STEP.replace(*slip))
+    cases = [(0.3, 7.7, 2), (5.1, 0.6, 90)]
+    assert_equivalent(library, "STEP", port, cases, min_coverage=1.0)
+    with pytest.raises(AssertionError, match="The search made this case"):
+        assert_equivalent(library, "STEP", port, cases, search=True)
+
+
+def test_boundary_cases_keep_to_the_bounds():
+    library, cases = fanfold.load(EDGES, machine="ieee64"), [(0.3, 7.7, 2), (5.1, 0.6, 9)]
+    proof = assert_equivalent(library, "STEP", eval(STEP), cases, search=200, bounds={"N": (1, 10), "Y": None})
+    assert {each["X"] * 4 + 1 == each["Y"] for each in proof.found} == {True, False}
+    assert all(each["N"] <= 10 and each["Y"] in (7.7, 0.6) for each in proof.found)
+
+
+def test_the_search_varies_text():
+    def pick(how, x):
+        return -x if how[2] == "N" else x / 2 if how == "HALF" else x
+
+    library = fanfold.load(EDGES, machine="ibm360")
+    assert_equivalent(library, "PICK", pick, [("SAME", 3.0)], search=True, min_coverage=1.0)
+    kept = assert_equivalent(library, "PICK", pick, [("SAME", 3.0)], search=50, bounds={"HOW": None})
+    assert len(kept.coverage.missed) == 2
