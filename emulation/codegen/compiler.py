@@ -22,6 +22,7 @@ from fanfold.language import ast
 from fanfold.language.analysis.unresolved import missing_routines
 from fanfold.language.ir import nodes as ir
 from fanfold.language.lowering.program import lower
+from fanfold.language.types import ASSUMED_LENGTH, STANDARD_LENGTH
 from fanfold.support.errors import InputError, Place
 from fanfold.support.limits import EXPANSIONS
 
@@ -168,3 +169,9 @@ def _interfaces(assembler: Assembler, linkage: Linkage) -> Iterator[tuple[str, I
     for name, callee in linkage.callees.items():
         assembler.begin_statement(SourceLocation(name, callee.routine.place))
         yield name, Interface(callee.routine, callee.dummies, callee.result, linkage.procedure(name))
+    for function in (each for each in linkage.library_functions if each.name not in linkage.callees):
+        place, length = assembler.where.place, STANDARD_LENGTH.get(function.argument, ASSUMED_LENGTH)
+        names = "XY"[: function.arity or 2]
+        dummies = tuple(ast.Symbol(place, name, function.argument, length, ast.Role.DUMMY) for name in names)
+        result = ast.Symbol(place, function.name, function.result, STANDARD_LENGTH[function.result], ast.Role.RESULT)
+        yield function.name, Interface(None, dummies, result, linkage.procedure(function))

@@ -80,6 +80,11 @@ class Linkage:
             self._unwritten.append((self._procedures[what], self._assembler.where, body))
         return self._procedures[what]
 
+    @property
+    def library_functions(self) -> list[Intrinsic]:
+        """List the library functions that have been passed as arguments."""
+        return [each for each in self._procedures if isinstance(each, Intrinsic)]
+
     def give_result(self, value: Operand) -> None:
         """Emit the handing back of a FUNCTION's value."""
         if value.type in PART_OF:

@@ -1,6 +1,7 @@
 """Keeps the table of which medium each unit number means. A number gets its meaning when bound, or first used."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import TypeVar
 
 from fanfold.emulation.io.folders import Folder
@@ -94,6 +95,23 @@ class Units:
         """Say whether a tape's records will be lost. One that was read back after its last WRITE was scratch."""
         tape = self.tapes[number]
         return number not in self.files and not (tape.was_read or tape is self.standard_error)
+
+    @contextmanager
+    def with_cards(self, name: str, cards: Sequence[str]) -> Iterator[Medium]:
+        """Put other cards in the reader for the length of a block, and give the deck that they make."""
+        text, usual = Text(name, tuple(cards), ()), self.deck
+        deck = Reel(READER, self._console, self._allowance, lambda: TapeFile(text, text.lines, is_plain=False))
+        deck.mount()
+        deck.width, deck.typed = usual.width, len(cards)
+        self._change_deck(deck)
+        try:
+            yield deck
+        finally:
+            self._change_deck(usual)
+
+    def _change_deck(self, deck: Reel) -> None:
+        self._inputs.update({unit: deck for unit, medium in self._inputs.items() if medium is self.deck})
+        self.deck = deck
 
     def lift_card_width(self) -> None:
         """Let the records of the reader and the punch be of any length, as lines of a file are."""

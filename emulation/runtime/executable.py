@@ -201,9 +201,9 @@ class CallSite(Frozen):
 
 
 class Interface(Frozen):
-    """A routine or an ENTRY that Python can call. `procedure` is the register that names it."""
+    """A routine, an ENTRY or a library function that Python can call. `procedure` is the register that names it."""
 
-    routine: ast.Routine
+    routine: ast.Routine | None  # None for a library function, which is here only if the program passes it
     dummies: tuple[ast.Symbol, ...]
     result: ast.Symbol | None
     procedure: int

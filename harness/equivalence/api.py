@@ -19,6 +19,7 @@ from fanfold.harness.equivalence.proof import Proof, check_demands, shortfall
 from fanfold.harness.equivalence.trials import Trial, try_case
 from fanfold.harness.library.api import Library
 from fanfold.support.errors import InputError
+from fanfold.support.plurals import counted
 
 
 def assert_equivalent(
@@ -129,10 +130,14 @@ class _Proof:
         yield f"The port differs from {routine} on {routine.library.machine}{beyond}."
         yield "The smallest case that fails:"
         yield from (f"    {line}" for line in given_cases.shown(case) or ["no arguments"])
+        if doubt := self._port.misleading_name:
+            yield f"Note that {doubt}."
         if trial.call.stop:
             yield f"The port returns, and should raise an exception, for the FORTRAN stops: {trial.call.stop}"
         elif not trial.fails:
             yield "It does not fail when it is tried again: does the routine or the port keep something between calls?"
+        elif trial.misreads:
+            yield f"The FORTRAN reads {counted(trial.call.cards_read, 'card')}, and the port {trial.answer.cards_read}."
         elif not (error or trial.wrong):
             yield from messages.of_printing(trial.call.printed, trial.answer.printed)
         else:

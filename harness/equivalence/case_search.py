@@ -37,7 +37,7 @@ class CaseSearch:
         self._usual: set[object] = set()  # the findings of `diagnose` and the faults that the given cases have too
 
     def cases(self, trials: int, excused: set[int]) -> Iterator[Case]:
-        """Yield each case that reaches something new, then those at boundaries. The caller adds each to the coverage."""
+        """Yield each case that reaches something new, then those at boundaries. The caller counts each at once."""
         coverage = self._coverage
         for case in list(coverage.parents):
             if outcome := self._run(case):

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from fanfold.emulation.target.arrays import Array
-from fanfold.harness.equivalence.fortran_side import Case, Routine
+from fanfold.harness.equivalence.fortran_side import CARDS, Case, Routine
 from fanfold.harness.equivalence.hypothesis_search import failing_examples, strategy_of
 from fanfold.language.types import ASSUMED_LENGTH, Type
 from fanfold.support.errors import InputError
@@ -46,7 +46,9 @@ def _named(routine: Routine, case: object) -> Case:
     """
     names = list(routine.dummies)
     if isinstance(case, Mapping):
-        given = dict(zip(routine.known(list(case), "a case"), case.values(), strict=True))
+        values = {key: value for key, value in case.items() if key != CARDS}
+        given = dict(zip(routine.known(list(values), "a case"), values.values(), strict=True))
+        given |= {CARDS: case[CARDS]} if CARDS in case else {}
         for name, dummy in routine.dummies.items():
             if name not in given and (dummy.dimensions or name not in routine.settable):
                 raise InputError(f"a case for {routine} has no {name}")
@@ -54,10 +56,10 @@ def _named(routine: Routine, case: object) -> Case:
                 raise InputError(f"a case for {routine} has no {name}, which takes its length from the text given")
             given.setdefault(name, _UNSET.get(dummy.type, 0))
         return given
-    values = case if isinstance(case, tuple) or (isinstance(case, list) and len(names) != 1) else (case,)
-    if len(values) != len(names):
-        raise InputError(f"a case for {routine} needs {len(names)} values, not {len(values)}: {repr(case)[:80]}")
-    return dict(zip(names, values, strict=True))
+    items = case if isinstance(case, tuple) or (isinstance(case, list) and len(names) != 1) else (case,)
+    if len(items) != len(names):
+        raise InputError(f"a case for {routine} needs {len(names)} values, not {len(items)}: {repr(case)[:80]}")
+    return dict(zip(names, items, strict=True))
 
 
 def size_of(case: Case) -> tuple[int, float, float]:

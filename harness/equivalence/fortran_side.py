@@ -1,6 +1,6 @@
 """Runs the FORTRAN on a case, and collects everything that the call is given and everything that it leaves."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cached_property, lru_cache, partial
 from typing import Any
@@ -13,7 +13,7 @@ from fanfold.harness.library.api import Library
 from fanfold.harness.library.arguments import check, lower_bounds
 from fanfold.harness.library.backend import Form
 from fanfold.harness.library.emulated import EmulatedBackend
-from fanfold.harness.library.marshalling import ArgumentError
+from fanfold.harness.library.marshalling import ArgumentError, brief
 from fanfold.language import ast
 from fanfold.language.analysis.saved_locals import reached_from, saved_locals
 from fanfold.language.analysis.side_effects import SideEffects
@@ -26,6 +26,7 @@ from fanfold.language.types import STANDARD_LENGTH, Type
 from fanfold.support.errors import InputError
 
 Case = Mapping[str, Any]  # by the names of the dummies and of members of COMMON
+CARDS = "<cards>"  # the key under which a case may have the data cards that its call reads
 # The routines of one program are often made one after another.
 _lowered, _side_effects = lru_cache(2)(lower), lru_cache(1)(SideEffects)
 
@@ -129,7 +130,7 @@ class Routine:
     def call(self, case: Case, library: Library | None = None) -> Call:
         """Call the routine, in this library or a copy of it. Neither the case nor COMMON is left changed."""
         library = library or self.library
-        with self._common_of(case, library) as common:
+        with self._common_of(case, library) as common, cards_of(case, library) as count_read:
             saved = self.live_saved(library) if self.follows_saved or any("." in key for key in case) else []
             for slot in saved:
                 _set(slot, case.get(slot.name), library)
@@ -158,7 +159,7 @@ class Routine:
                 arguments[symbol.name].after = given.passed.words
             for slot in (*common, *saved):
                 slot.after = slot.live.words() if slot.live else []
-        return Call(result, arguments, common, stop, saved, printed_by(library.last_run))
+            return Call(result, arguments, common, stop, saved, printed_by(library.last_run), count_read())
 
     def _result(self, library: Library, words: list[int] | int) -> Slot | None:
         if self.result_form is None:
@@ -186,6 +187,18 @@ class Routine:
                 raise InputError(f"{what} names {name!r}, which is neither an argument of {self} nor in COMMON")
             found.append(self.names.get(key, key))
         return found
+
+
+@contextmanager
+def cards_of(case: Case, library: Library) -> Iterator[Callable[[], int]]:
+    """Put a case's cards, if it has any, in the reader. Give a function that tells how many have been read."""
+    if CARDS not in case:
+        yield lambda: 0
+        return
+    if not isinstance(case[CARDS], list | tuple) or not all(isinstance(each, str) for each in case[CARDS]):
+        raise InputError(f"a case's {CARDS} is a list with a string for each card, not {brief(case[CARDS])}")
+    with library._job.units.with_cards("the case's cards", case[CARDS]) as deck:
+        yield lambda: deck.position
 
 
 def _set(slot: Slot, given: object, library: Library) -> None:

@@ -32,7 +32,7 @@ class LiveCall:
             for dummy, register in registers.items()
             if dummy.role is ast.Role.DUMMY
         }
-        # The name of the routine that is given for each dummy procedure, or None if that is none of the source's.
+        # The name of the routine that is given for each dummy procedure, or None if the program has no such routine.
         self.procedures = {
             dummy.name: self._procedure(register)
             for dummy, register in registers.items()

@@ -1,7 +1,7 @@
 """Runs the port on a case: converts its arguments, and works out which output each returned value stands for."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from dataclasses import is_dataclass
 from functools import cache, partial
 from inspect import Parameter, Signature, signature
@@ -11,7 +11,7 @@ import numpy as np
 
 from fanfold.emulation.target.arrays import Array
 from fanfold.emulation.target.scalars import Real
-from fanfold.harness.equivalence.fortran_side import Case, Routine
+from fanfold.harness.equivalence.fortran_side import Case, Routine, cards_of
 from fanfold.harness.equivalence.shared_state import PortValues
 from fanfold.harness.equivalence.slots import Call, Slot, printed_by, restoring
 from fanfold.harness.library.attached import InnerLibrary, Procedure
@@ -33,6 +33,7 @@ class Answer(NamedTuple):
     error: Exception | None = None
     printed: Sequence[str] = ()
     called: Collection[str] = ()  # the FORTRAN routines that it called
+    cards_read: int = 0
 
 
 def _plainly(port: Callable[..., object], values: list[object], named: dict[str, object]) -> object:
@@ -53,12 +54,31 @@ class Port:
         has_procedures = any(dummy.role is Role.DUMMY_PROCEDURE for dummy in routine.dummies.values())
         routine.follows_saved |= has_procedures or bool({"library", "saved"} & {*self._services})
 
+    @property
+    def misleading_name(self) -> str:
+        """Word a doubt about a parameter that is named for a member of COMMON but gets an argument, or return ""."""
+        members = {member.name for _, member in self.routine.members} - {*self.routine.dummies}
+        with suppress(TypeError, ValueError):
+            names = [name.upper() for name in signature(self.function).parameters]
+            if {*names} <= {*members, *self.routine.dummies, *map(str.upper, self._keywords + self._services)}:
+                for name, dummy in zip(names, self._positional, strict=False):
+                    if name in members:
+                        return (
+                            f"the port's parameter {name.lower()} gets the argument {dummy}, by its position; "
+                            f"if it is meant for {name} in COMMON, make it keyword-only"
+                        )
+        return ""
+
     def call(self, case: Case, call: Call, invoke: Invoke = _plainly) -> Answer:
         """Run the port on a case that the FORTRAN has run, and leave the FORTRAN's storage as it is."""
         held, values, named = self._arguments(case, call)
         shares = bool(self._services) or any(isinstance(each, Procedure) for each in (*values, *named.values()))
         state, job, left = [*call.common, *call.saved] * shares, self.routine.library._job, {}
-        with restoring(state), job.running() if shares else nullcontext():
+        with (
+            restoring(state),
+            cards_of(case, self.routine.library) as count_read,
+            job.running() if shares else nullcontext(),
+        ):
             for slot in reversed(state):
                 assert slot.live is not None
                 slot.live.set_words(slot.before)
@@ -73,9 +93,8 @@ class Port:
             for slot in call.common if held.called else ():
                 left[slot] = port_value(slot, slot.live.words() if slot.live else [], is_machine=True)
         given, printed = held.now(), printed_by(job.result()) if shares else []
-        return Answer(
-            given if call.stop else left | given | self._meaning(returned, call, given), None, printed, held.called
-        )
+        values_left = given if call.stop else left | given | self._meaning(returned, call, given)
+        return Answer(values_left, None, printed, held.called, count_read())
 
     def call_in_place(self, procedures: Case, call: Call) -> dict[Slot, object]:
         """Run the port for a call of a running program, store what it changes, and return all that it gives."""
@@ -100,7 +119,9 @@ class Port:
             if name not in routine.dummies:
                 return held.of(next(slot for slot in call.common if slot.name == routine.names[name]))
             if case[name] is None:
-                raise InputError(f"{routine} is given a library function for {name}, and its port cannot call that")
+                raise InputError(
+                    f"{routine} is given a routine for {name} that is not in the source, and its port cannot call that"
+                )
             if not isinstance(case[name], str):
                 return case[name]
             procedure = Procedure(case[name])

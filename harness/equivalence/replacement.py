@@ -31,6 +31,9 @@ class Replacer:
         routines = {name: Routine(library, name) for name in ports}
         self._ports = {each.name: Port(ports[name], each, numbers, ()) for name, each in routines.items()}
         self.uncalled = dict.fromkeys(self._ports)
+        for name, port in self._ports.items():
+            if doubt := port.misleading_name:
+                interpreter.job.warn(f"for {name}, {doubt}")
 
     def enter(self, name: str) -> bool:
         if name not in self._ports:

@@ -68,6 +68,7 @@ class Call(NamedTuple):
     stop: JobAborted | None
     saved: Sequence[Slot] = ()  # locals that last between calls, each named ROUTINE.VARIABLE
     printed: Sequence[str] = ()
+    cards_read: int = 0  # of those that the case has
 
     @property
     def slots(self) -> list[Slot]:

@@ -2,18 +2,18 @@
 
 import warnings
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from fanfold.emulation.runtime.executable import SourceLocation
 from fanfold.emulation.runtime.interpreter import Interpreter
-from fanfold.harness.equivalence.fortran_side import Routine
+from fanfold.harness.equivalence.fortran_side import CARDS, Routine
 from fanfold.harness.equivalence.live_call import LiveCall
 from fanfold.harness.equivalence.port_side import port_value
 from fanfold.harness.equivalence.slots import Call, Slot
 from fanfold.harness.library.api import Library
-from fanfold.harness.library.marshalling import ArgumentError
+from fanfold.support.errors import InputError
 
 
 @dataclass
@@ -26,6 +26,8 @@ class Snapshot:
     slots: dict[str, Slot]
     procedures: Mapping[str, str | None]
     overlapping: set[str]
+    first_card: int  # the deck's position before the call
+    cards: Sequence[object] = ()  # those that the call read
     result: list[int] | None = None  # None until it returns, and so for a call that stops the job
 
     def case(self, is_machine: bool) -> dict[str, Any]:
@@ -34,7 +36,8 @@ class Snapshot:
         for key, slot in self.slots.items():
             if (slot.storage or key) not in made:
                 made[slot.storage or key] = port_value(slot, slot.before, is_machine)
-        return {**{key: made[slot.storage or key] for key, slot in self.slots.items()}, **self.procedures}
+        values = {key: made[slot.storage or key] for key, slot in self.slots.items()}
+        return {**values, **self.procedures, **({CARDS: list(self.cards)} if self.cards else {})}
 
     def replayed(self, routine: Routine, case: Mapping[str, Any]) -> Call | None:
         """Make the call alone, in another library. Return None unless it ends as it did in the run.
@@ -47,7 +50,7 @@ class Snapshot:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")
                 call = routine.call(case)
-        except ArgumentError:
+        except InputError:
             return None
         if call.stop or self.result is None:
             return call if call.stop and self.result is None else None
@@ -86,12 +89,17 @@ class SnapshotTaker:
             for key, slot in slots.items():
                 snapshot.slots[key].after = slot.live.words() if slot.live else []
             snapshot.result = live.result_words()
-            self.taken.append(snapshot)
+            self.taken.append(self._with_cards(snapshot))
 
     @property
     def unfinished(self) -> list[Snapshot]:
         """List the wanted calls that have not returned, the innermost first."""
-        return [active[0] for active in reversed(self._active) if active]
+        return [self._with_cards(active[0]) for active in reversed(self._active) if active]
+
+    def _with_cards(self, snapshot: Snapshot) -> Snapshot:
+        deck = self._interpreter.job.units.deck
+        snapshot.cards = deck.records[snapshot.first_card : deck.position]
+        return snapshot
 
     def _begin(self, name: str) -> tuple[Snapshot, LiveCall, dict[str, Slot]]:
         if name not in self._routines:
@@ -110,7 +118,8 @@ class SnapshotTaker:
             for key, slot in slots.items()
         }
         caller = next(iter(self._interpreter.calls()[1:]), None)
-        return Snapshot(name, self.counts[name], caller, copies, live.procedures, overlapping), live, slots
+        first_card = self._interpreter.job.units.deck.position
+        return Snapshot(name, self.counts[name], caller, copies, live.procedures, overlapping, first_card), live, slots
 
 
 def _overlap(one: range, other: range) -> bool:

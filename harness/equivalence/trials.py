@@ -18,9 +18,14 @@ class Trial(NamedTuple):
     misprints: bool = False
 
     @property
+    def misreads(self) -> bool:
+        """Tell whether both sides return, but have read different numbers of the case's cards."""
+        return not (self.call.stop or self.answer.error) and self.call.cards_read != self.answer.cards_read
+
+    @property
     def fails(self) -> bool:
         """Tell whether the port differs. Where the FORTRAN stops, the port must raise."""
-        return bool(self.call.stop) != bool(self.answer.error) or bool(self.wrong) or self.misprints
+        return bool(self.call.stop) != bool(self.answer.error) or bool(self.wrong) or self.misprints or self.misreads
 
 
 def try_case(

@@ -323,6 +323,11 @@ class Library:
     def _opening(self, name: object) -> Opening:
         return opening_named(self._name, self._openings, name)
 
+    def _passed_opening(self, name: object) -> Opening:
+        """Find a routine that is given as an argument. It may be a library function that the source itself passes."""
+        find = getattr(self._backend, "library_function", None)
+        return (find and find(name)) or opening_named(self._name, self._openings, name)
+
     def _prototype(self, opening: Opening) -> Prototype:
         if opening not in self._prototypes:
             self._prototypes[opening] = prototype_of(self._program, opening, self.machine)
@@ -442,7 +447,7 @@ class Library:
 
     def _procedure(self, dummy: ast.Symbol, value: object, givens: Mapping[ast.Symbol, Given]) -> Argument:
         if isinstance(value, str):
-            return self._opening(value).name
+            return self._passed_opening(value).name
         if not callable(value):
             raise ArgumentError(
                 f"it is a procedure, and takes a function or a routine's name, not {type(value).__name__}"

@@ -86,6 +86,9 @@ class InnerLibrary(Library):
     def close(self) -> None:
         """Do nothing, for the program is not the port's to end."""
 
+    def _opening(self, name: object) -> Opening:
+        return self._passed_opening(name)
+
     def _direct_call(self, prototype: Prototype) -> None:
         """Return None, for a call that started in C would not be part of the port's job."""
 

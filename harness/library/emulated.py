@@ -7,7 +7,7 @@ from typing import NamedTuple
 from fanfold.emulation.codegen.compiler import compile_program
 from fanfold.emulation.io.job import Job
 from fanfold.emulation.io.running_program import Reference
-from fanfold.emulation.runtime.executable import Executable
+from fanfold.emulation.runtime.executable import Executable, Interface
 from fanfold.emulation.runtime.host_routines import Host
 from fanfold.emulation.runtime.interpreter import Interpreter
 from fanfold.emulation.runtime.trace_events import Tracing
@@ -81,6 +81,12 @@ def _compiled(
     )
 
 
+@lru_cache(maxsize=64)
+def _heading(function: Interface) -> Opening:
+    assert function.result is not None
+    return ast.Entry(function.result.place, None, function.result.name, function.dummies, function.result)
+
+
 class EmulatedBackend:
     """Calls routines on the engine.
 
@@ -146,6 +152,11 @@ class EmulatedBackend:
 
     def common(self, routine: ast.Routine, block: ast.Common, member: ast.Symbol) -> Storage:
         return CellStorage(self.interpreter.variable(member), Form.of(member))
+
+    def library_function(self, name: object) -> Opening | None:
+        """Return the heading of a library function, if the program passes one of this name as an argument."""
+        interface = self.interpreter.executable.interfaces.get(str(name))
+        return _heading(interface) if interface and not interface.routine else None
 
     def local(self, symbol: ast.Symbol) -> Storage:
         """Return the storage of a routine's own variable."""

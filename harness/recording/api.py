@@ -78,7 +78,7 @@ def record(
 ) -> list[RecordedCall]:
     """Run a program, and capture the calls of one routine as cases for `fanfold.testing.assert_equivalent`.
 
-    No file is written. A call that cannot be made again alone, as when it reads cards, is left out with a warning.
+    No file is written. A call that cannot be made again alone, as when it reads a file, is left out with a warning.
 
     Parameters
     ----------
@@ -143,14 +143,22 @@ def record(
     reading = ReadingOptions(standard, main, debug_lines, columns, encoding, blanks)
     inputs = gather(program, deck, units, None, reading, dir, records)
     options = Options(max_steps=max_steps, core=core, overlays=overlay_names(overlay))
-    recording = record_calls(inputs, choose_side(inputs.program, machine=machine), options, routine, calls)
+    recording = record_calls(
+        inputs, choose_side(inputs.program, machine=machine), options, routine, calls, for_proofs=True
+    )
     for text in recording.warnings:
         warnings.warn(text, RuntimeWarning, stacklevel=2)
     return [call for call, _ in recording.calls]
 
 
-def record_calls(inputs: Inputs, side: Side, options: Options, routine_name: str, most: int) -> Recording:
-    """Choose a sample of a routine's calls, note them, and keep those that can be made again alone."""
+def record_calls(
+    inputs: Inputs, side: Side, options: Options, routine_name: str, most: int, for_proofs: bool = False
+) -> Recording:
+    """Choose a sample of a routine's calls, note them, and keep those that can be made again alone.
+
+    Calls that read data cards or are given a library function are kept only `for_proofs`: a test without fanfold has
+    no FORMAT to read the cards by, and not the machine's function.
+    """
     if not (isinstance(most, int) and most > 0):
         raise InputError(f"calls must be 1 or more, not {most!r}")
     source = parsed(inputs.program)
@@ -161,8 +169,8 @@ def record_calls(inputs: Inputs, side: Side, options: Options, routine_name: str
     if not census.total:
         raise InputError("; ".join([f"{name} is never called in this run, so there is nothing to record", *stopped]))
     chosen = sample(census, most)
-    kept = replayed_calls(inputs, side, options, {name: routine}, {name: chosen})[name]
-    cause = "it reads input, is given a library function, or depends on arguments that overlap"
+    kept = replayed_calls(inputs, side, options, {name: routine}, {name: chosen}, for_proofs)[name]
+    cause = f"it reads {'a file' if for_proofs else 'input, is given a library function'}, or depends on arguments that overlap"
     if not kept:
         raise InputError(f"no call of {name} can be made again alone: {cause}; check its port by `replace`")
     lost = len(chosen) - len(kept)
@@ -171,14 +179,21 @@ def record_calls(inputs: Inputs, side: Side, options: Options, routine_name: str
 
 
 def replayed_calls(
-    inputs: Inputs, side: Side, options: Options, routines: Mapping[str, Routine], chosen: Mapping[str, set[int]]
+    inputs: Inputs,
+    side: Side,
+    options: Options,
+    routines: Mapping[str, Routine],
+    chosen: Mapping[str, set[int]],
+    for_proofs: bool = False,
 ) -> dict[str, list[tuple[RecordedCall, Call]]]:
     """Note the chosen calls of some routines, and return in order those that can be made again alone."""
     kept: dict[str, dict[int, tuple[RecordedCall, Call]]] = {name: {} for name in routines}
     for is_whole in (False, True):  # an old routine may run past the extents that it declares
         wanted = {name: left for name, numbers in chosen.items() if (left := numbers - kept[name].keys())}
         for each in _snapshots(inputs, side, options, wanted, is_whole) if wanted else ():
-            if pair := _checked(each, routines[each.routine]):
+            routine = routines[each.routine]
+            needs_fanfold = each.cards or not {*each.procedures.values()} <= {*routine.library.routines}
+            if (for_proofs or not needs_fanfold) and (pair := _checked(each, routine)):
                 kept[each.routine][each.number] = pair
     return {name: [calls[number] for number in sorted(calls)] for name, calls in kept.items()}
 

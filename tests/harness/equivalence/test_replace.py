@@ -242,3 +242,23 @@ def test_the_command(tmp_path, monkeypatch):
     done = command("run", "a.f", "--replace", "NEXT=mine.py:bad")
     assert (done.status, "(mine.py, line 2)" in done.err, "card 11" in done.err) == (3, True, True)
     assert "takes NAME=FILE.py" in command("run", "a.f", "--replace", "mine.py").err
+
+
+def test_a_parameter_that_is_named_for_common_but_gets_an_argument_is_pointed_out():
+    source = """\
+      COMMON SCALE
+      SCALE = 3.
+      CALL GROW(2., Y)
+      END
+      SUBROUTINE GROW(X, Y)
+      COMMON SCALE
+      Y = X*SCALE
+      END
+"""
+    doubt = "parameter scale gets the argument Y, by its position"
+    assert any(doubt in each for each in fanfold.run(source, replace={"GROW": lambda x, scale: x * scale}).warnings)
+    assert not fanfold.run(source, replace={"GROW": lambda x, *, scale: x * scale}).warnings
+    with pytest.raises(AssertionError, match=doubt):
+        fanfold.testing.assert_equivalent(
+            fanfold.load(source), "GROW", lambda x, scale: x * scale, [{"X": 2.0, "SCALE": 3.0}]
+        )

@@ -3,6 +3,7 @@
 import shutil
 import subprocess
 import sys
+from functools import partial
 
 import numpy as np
 import pytest
@@ -90,10 +91,63 @@ def test_what_cannot_be_recorded_is_refused(options, message):
         fanfold.record(SOURCE, **options)
 
 
-def test_a_routine_that_reads_is_refused():
-    source = "      CALL GET(I)\n      END\n      SUBROUTINE GET(I)\n      READ (5,1) I\n    1 FORMAT (I1)\n      END\n"
-    with pytest.raises(fanfold.Error, match="no call of GET can be made again alone: it reads"):
-        fanfold.record(source, ["7"], routine="GET")
+READING = """\
+      DO 5 K = 1,3
+      CALL GET(K, SUM)
+    5 WRITE (6,2) SUM
+    2 FORMAT (F9.1)
+      END
+      SUBROUTINE GET(N, SUM)
+      SUM = 0.
+      DO 5 I = 1,N
+      READ (5,1) X
+    5 SUM = SUM + X
+    1 FORMAT (F4.0)
+      END
+"""
+
+
+@pytest.mark.parametrize("machine", ["ibm360", "ieee32"])
+def test_a_call_keeps_the_cards_that_it_reads(machine):
+    def get(n, *, job, more=0):
+        values = [job.read(5, "(F4.0)", job.machine.real)[0] for _ in range(n + more)]
+        return job.machine.real(sum(values[:n]))
+
+    calls = fanfold.record(READING, ["  1.", "  2.", "", "  8.", " 16.", " 32."], routine="GET", machine=machine)
+    assert [each["<cards>"] for each in calls] == [["  1."], ["  2.", ""], ["  8.", " 16.", " 32."]]
+    lib = fanfold.load(READING, machine=machine)
+    assert assert_equivalent(lib, "GET", get, calls, min_coverage=1.0).coverage.statements == (4, 4)
+    with pytest.raises(AssertionError, match="The FORTRAN reads 1 card, and the port 2"):
+        assert_equivalent(lib, "GET", partial(get, more=1), [{"N": 1, "<cards>": ["  1.", "  2."]}])
+    with pytest.raises(fanfold.Error, match="a list with a string for each card"):
+        assert_equivalent(lib, "GET", get, [{"N": 1, "<cards>": "  1."}])
+
+
+def test_the_command_refuses_a_routine_that_reads(tmp_path):
+    (tmp_path / "get.f").write_text(READING)
+    (tmp_path / "get.dat").write_text("  1.\n" * 6)
+    done = command("record", tmp_path / "get.f", tmp_path / "get.dat", "--routine", "GET", "-o", tmp_path / "out")
+    assert "no call of GET can be made again alone: it reads" in done.err
+
+
+@pytest.mark.parametrize("machine", ["ibm360", "ieee32"])
+def test_a_library_function_can_be_given_to_a_port(machine):
+    source = """\
+      EXTERNAL SQRT, ABS
+      A = TWICE(SQRT, 81.)
+      B = TWICE(ABS, -5.)
+      WRITE (6,1) A, B
+    1 FORMAT (2F5.1)
+      END
+      FUNCTION TWICE(F, X)
+      TWICE = F(F(X))
+      END
+"""
+    run = fanfold.run(source, machine=machine, replace={"TWICE": lambda f, x: f(f(x)) + 1})
+    assert run.printout.split() == ["4.0", "6.0"]
+    calls = fanfold.record(source, routine="TWICE", machine=machine)
+    assert [(each["F"], each.after["TWICE"]) for each in calls] == [("SQRT", 3), ("ABS", 5)]
+    assert_equivalent(fanfold.load(source, machine=machine), "TWICE", lambda f, x: f(f(x)), calls)
 
 
 def test_the_written_tests_need_no_fanfold_and_can_fail(tmp_path):
