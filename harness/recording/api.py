@@ -170,7 +170,8 @@ def record_calls(
         raise InputError("; ".join([f"{name} is never called in this run, so there is nothing to record", *stopped]))
     chosen = sample(census, most)
     kept = replayed_calls(inputs, side, options, {name: routine}, {name: chosen}, for_proofs)[name]
-    cause = f"it reads {'a file' if for_proofs else 'input, is given a library function'}, or depends on arguments that overlap"
+    reads = "a file" if for_proofs else "input, is given a library function"
+    cause = f"it reads {reads}, or depends on arguments that overlap"
     if not kept:
         raise InputError(f"no call of {name} can be made again alone: {cause}; check its port by `replace`")
     lost = len(chosen) - len(kept)
