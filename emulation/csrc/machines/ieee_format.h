@@ -15,6 +15,10 @@ INLINE Value NAMED(checked)(Host z, Host x, Host y, unsigned pole, unsigned *fau
     return NAMED(word)(z);
 }
 
+/* Of two NaNs the host passes on the first, but the C compiler may swap the operands of a sum or a product, and not
+ * alike wherever a kernel is inlined. So those pass on the right operand, whatever the compiler did. */
+INLINE Host NAMED(commuted)(Host z, Host y) { return RARELY(!NAMED(is_finite)(z)) && isnan(y) ? y + y : z; }
+
 #define HOST_BINARY(name, expression, pole, vanishes)                                                                  \
     static BINARY(NAMED(name))                                                                                         \
     {                                                                                                                  \
@@ -23,9 +27,9 @@ INLINE Value NAMED(checked)(Host z, Host x, Host y, unsigned pole, unsigned *fau
             *faults |= FAULT_UNDERFLOW;                                                                                \
         return NAMED(checked)(z, x, y, pole, faults);                                                                  \
     }
-HOST_BINARY(add, x + y, 0, false)
+HOST_BINARY(add, NAMED(commuted)(x + y, y), 0, false)
 HOST_BINARY(subtract, x - y, 0, false)
-HOST_BINARY(multiply, x *y, 0, true)
+HOST_BINARY(multiply, NAMED(commuted)(x *y, y), 0, true)
 HOST_BINARY(divide, x / y, NAMED(is_zero)(y) ? FAULT_DIVIDE : 0, true)
 HOST_BINARY(pow, LIBRARY(pow)(x, y), x == 0 ? FAULT_ARGUMENT : 0, false)
 HOST_BINARY(modulo, LIBRARY(fmod)(x, y), FAULT_DIVIDE, false)

@@ -16,9 +16,10 @@ INLINE bool are_finite_and_not_zero(Binary128 x, Binary128 y)
 
 INLINE bool has_nan(Binary128 x, Binary128 y) { return binary128_is_nan(x) || binary128_is_nan(y); }
 
+/* Of two NaNs it gives that with the larger payload, or else the right one. */
 Binary128 binary128_nan_of(Binary128 x, Binary128 y)
 {
-    return (binary128_is_nan(x) ? x : binary128_is_nan(y) ? y : BINARY128_NAN) | BINARY128_QUIET_BIT;
+    return (!has_nan(x, y) ? BINARY128_NAN : binary128_abs(x) > binary128_abs(y) ? x : y) | BINARY128_QUIET_BIT;
 }
 
 Binary128 binary128_add(Binary128 x, Binary128 y)
