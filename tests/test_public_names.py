@@ -8,9 +8,12 @@ from importlib import import_module
 import click
 
 import fanfold
+from fanfold.emulation.io.plotter import Stroke
 from fanfold.emulation.io.result import Origin, Value
 from fanfold.emulation.machines import MACHINES
+from fanfold.emulation.target.arrays import Array
 from fanfold.emulation.target.faults import Fault
+from fanfold.emulation.target.scalars import Integer, IntegerType, Real, RealType
 from fanfold.harness.cli.commands import fanfold as root_command
 from fanfold.harness.compare.differences import Difference
 from fanfold.harness.coverage.result import Coverage, Missed
@@ -18,6 +21,7 @@ from fanfold.harness.equivalence.drift import OutputDrift
 from fanfold.harness.equivalence.proof import Proof
 from fanfold.harness.recording.api import RecordedCall
 from fanfold.harness.run.catalog import PROGRAMS
+from fanfold.harness.translate.proof import Proof as TranslationProof
 from fanfold.ports._counts import fitting, tables
 from fanfold.ports.binom._negative_binomial import Trial
 from tests.environment import DATA, ROOT
@@ -36,12 +40,21 @@ HANDED_OUT = {
     "Proof": Proof,
     "OutputDrift": OutputDrift,
     "RecordedCall": RecordedCall,
+    "TranslationProof": TranslationProof,
+    "Stroke": Stroke,
+    "Real": Real,
+    "Integer": Integer,
+    "RealType": RealType,
+    "IntegerType": IntegerType,
+    "Array": Array,
 }
 # The other layers need these of a machine, so they have no underscore. The manual calls them private.
 MACHINE_INTERNALS = {
     *("arithmetic_name", "characters", "characters_in", "spec", "devices", "fields", "rules", "numbers"),
     *("report", "storage", "with_arithmetic"),
 }
+# The same holds for the types of its numbers.
+TYPE_INTERNALS = {"capsule", "digits", "limits", "machine", "name", "radix", "wide_register", "word_bits"}
 
 
 def public_modules() -> list[str]:
@@ -64,7 +77,9 @@ def names_of(label, thing):
             by_keyword = each.kind in (each.KEYWORD_ONLY, each.VAR_KEYWORD)
             yield f"{label}({each.name}=)" if by_keyword else f"{label}({position}: {each.name})"
     elif inspect.isclass(thing):
-        for name in {*vars(thing), *inspect.get_annotations(thing)}:
+        internals = TYPE_INTERNALS if thing in (RealType, IntegerType) else set()
+        inherited = {"type"} if thing is Array else set()
+        for name in {*vars(thing), *inspect.get_annotations(thing), *inherited} - internals:
             if not name.startswith("_"):
                 yield from names_of(f"{label}.{name}", getattr(thing, name, None))
 

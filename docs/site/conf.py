@@ -20,7 +20,8 @@ default_role = "py:obj"  # in a docstring, `name` is code, and a link if the nam
 autodoc_typehints = "none"  # the docstrings give the types, and many annotations name private classes
 add_module_names = False  # a heading gives the module, and the modules of returned objects are private
 napoleon_google_docstring = False
-napoleon_use_ivar = True
+napoleon_use_param = False  # this and the next keep several names that share a description on one line
+napoleon_custom_sections = [("Attributes", "params_style")]
 napoleon_use_rtype = False
 toc_object_entries_show_parents = "hide"
 

@@ -161,7 +161,8 @@ def compare(*runs: Run, printout: FileName | Cards | None = None, digits: float 
     ...     1 FORMAT(F12.7)
     ...       END
     ... '''
-    >>> ibm, cdc = fanfold.run(source, machine="ibm360"), fanfold.run(source, machine="cdc6400")
+    >>> ibm = fanfold.run(source, machine="ibm360")
+    >>> cdc = fanfold.run(source, machine="cdc6400")
     >>> difference = fanfold.compare(ibm, cdc).first
     >>> difference.expected, difference.found
     ('1.2099981', '1.2100000')

@@ -39,25 +39,65 @@ def assert_equivalent(
     search: bool | int = False,
     bounds: Bounds | None = None,
 ) -> Proof:
-    """Demand that `port` leave the same bits as the routine `name`: in its result, its arguments and COMMON.
+    """Assert that a Python port leaves the same bits as a FORTRAN routine, in its result, its arguments and COMMON.
 
-    `cases` is a list of tuples of arguments, or of dicts by name; or a Hypothesis strategy for such cases, or a tuple
-    or dict of strategies, from which `examples` are drawn. The port returns a FUNCTION's value, then the scalars that
-    the routine sets; it updates arrays in place or returns them; or it returns a dict by name.
+    Parameters
+    ----------
+    library : Library
+        The FORTRAN, from `fanfold.load`.
+    name : str
+        The routine's name.
+    port : callable
+        The Python version. It returns a FUNCTION's value and then the scalars that the routine sets, and it updates
+        arrays in place or returns them. It may instead return a dict by name.
+    cases : list or Hypothesis strategy
+        The inputs: tuples of arguments, dicts of them by name, or the calls from `fanfold.record`. A tuple or a dict of
+        strategies serves as a strategy.
+    ignore : collection of str, optional
+        Arguments and members of COMMON that the port need not match, such as work space.
+    rtol, atol : float or dict, default 0
+        Reals may differ by ``atol + rtol * abs(expected)``. A dict gives them by output, and 0 for any other.
+    numbers : {"machine", "numpy"}, optional
+        What the port is given. By default it is NumPy's floats on "ieee32" and "ieee64", and otherwise the machine's
+        numbers.
+    examples : int, default 200
+        How many cases to draw from a strategy.
+    prints : bool, default False
+        Whether the port must also print and punch the same records, through its keyword-only parameter `job`.
+    min_coverage : float, default 0
+        The share of the statements and of the branches, from 0 to 1, that the cases must reach.
+    excused : collection, optional
+        What need not be reached: routines' names, cards, ranges of cards, or pairs such as ``("lu.f", 12)``.
+    search : bool or int, default False
+        Whether to vary the cases so as to reach more, and try those too. A number is the most trials to make.
+    bounds : mapping, optional
+        The least and greatest value that the search may give a variable, such as ``{"N": (1, 10)}``.
 
-    The port gets the machine's numbers, but NumPy's on `ieee32` and `ieee64`; `numbers` overrules that. `ignore` names
-    work space that the port need not match. With `rtol` or `atol`, reals may differ by `atol + rtol * abs(expected)`.
-    Either may be a dict by output; it is then 0 for an output that it does not name.
-    With `prints`, the port must also print and punch the same records, through its keyword-only parameter `job`.
+    Returns
+    -------
+    Proof
+        What the cases reached, and the cases that the search found.
 
-    The `Proof` that is returned has the `coverage` of the routine and all that it calls. `min_coverage` demands that
-    share of the statements and of the branches, less the cards and routines that are `excused`. With `search`, the
-    cases are varied to reach more, within `bounds` such as `{"N": (1, 10)}`; those that are `found` are tried too.
+    Raises
+    ------
+    AssertionError
+        If the port differs, or too little is reached. For a difference, the message gives the smallest failing case and
+        the card at which the port goes wrong.
+    fanfold.Error
+        If an argument cannot be used, or the check could not have failed, as when there are no cases.
 
-    A difference raises AssertionError, with the smallest case and the card at which the port goes wrong. A check that
-    could not have failed raises `fanfold.Error`.
-
-        assert_equivalent(fanfold.load("solve.f"), "SOLVE", solve, [(2.0,), (0.5,)])
+    Examples
+    --------
+    >>> library = fanfold.load('''
+    ...       FUNCTION THIRD(X)
+    ...       THIRD=X/3.
+    ...       END
+    ... ''', machine="ibm360")
+    >>> def third(x):
+    ...     return library.machine.real(x / 3.0)
+    >>> proof = fanfold.testing.assert_equivalent(library, "THIRD", third, [1.0, -2.5])
+    >>> proof.coverage.missed
+    []
     """
     __tracebackhide__ = True  # pytest then shows the caller's line
     check_options(library, numbers, examples)

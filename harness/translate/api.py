@@ -37,9 +37,22 @@ _REACHES = (0, 256)  # words on each side of an array: first its next neighbours
 
 @dataclass(frozen=True)
 class Translation:
-    """What `fanfold.translate` wrote and proved. `dispatch_loops` and `flags` name the functions that needed such.
+    """Describes what `translate` wrote and proved.
 
-    `cases` has the number of recorded calls that test each function but the main program.
+    Attributes
+    ----------
+    folder : Path
+        The package's folder.
+    machine, numbers : str
+        The machine that it was translated for, and its kind of numbers, "machine" or "numpy".
+    files, functions : list of str
+        The names of the files and of the functions that were written.
+    dispatch_loops, flags : list of str
+        The functions whose jumps needed a variable that says where to resume, and those that needed a flag.
+    proofs : list of Proof
+        What each deck showed.
+    cases : dict
+        The number of recorded calls that test each function but the main program.
     """
 
     folder: Path
@@ -74,25 +87,38 @@ def translate(
     units: Mapping[int, Binding] | None = None,
     dir: FileName | None = None,
 ) -> Translation:
-    """Write a FORTRAN program or library as a Python package, whose name is the last part of `folder`.
+    """Write a FORTRAN program or library as a Python package.
 
     Parameters
     ----------
     program : str, path or list
-        The source, as for `fanfold.run`.
-    folder : str or path
-        Where the package is written.
-    numbers : {"machine", "numpy"}
+        The name of a bundled program, the path of a source or a folder, the text of a source, or a list of paths and
+        texts.
+    folder : path
+        Where the package is written. Its last part is the package's name.
+    numbers : {"machine", "numpy"}, default "machine"
         Whether it computes with the numbers of `machine`, or with floats and NumPy's arrays and needs no fanfold.
     machine : str or Machine, optional
-        By default the one that `fanfold.run` chooses. For "numpy" it is `ieee64`, or else `ieee32`.
-    decks : list
-        The package and the FORTRAN are both run on each of these.
-    standard, main, debug_lines, columns, encoding, blanks
-        How the source is read, as for `fanfold.run`.
-    units, dir
-        The files of those runs, as for `fanfold.run`. They are only read. The package keeps any unit that is
-        bound to the reader, the printer or the punch.
+        The machine. By default it is the one that `run` chooses. For "numpy" it is "ieee64", or you may name "ieee32".
+    decks : list, optional
+        Decks on which the package and the FORTRAN are both run and compared. Each is a file or a list of cards.
+    standard : {66, 77}, optional
+        Whose rules apply where the standards differ. By default it is 66, unless the source needs 77.
+    main : int or str, optional
+        Which of several main programs to use, by its name or by its number from 1.
+    debug_lines : bool, default False
+        Whether cards with D in column 1 are statements instead of comments.
+    columns : int, default 72
+        The last column of a statement.
+    encoding : str, optional
+        The encoding of the sources and the data, such as "latin-1". By default it is found from their bytes.
+    blanks : {"zero", "null"}, optional
+        Whether blanks in a number on a card are zeros, as in FORTRAN 66, or are ignored, as in FORTRAN 77.
+    units : mapping, optional
+        What each unit number is bound to in those runs: a file's name, a list of records, "reader", "printer" or
+        "punch". Files are only read. The package keeps the bindings to the three devices.
+    dir : path, optional
+        The one folder in which those runs may open files by name. It is only read.
 
     Returns
     -------
@@ -101,13 +127,19 @@ def translate(
 
     Raises
     ------
-    InputError
-        If something cannot be translated exactly, with its card; or if an edited file would be written over.
-        Nothing is then written.
+    fanfold.Error
+        If something cannot be translated exactly, or an edited file would be written over. Nothing is then written.
 
     Examples
     --------
-    >>> fanfold.translate("negbin", "out/fit", numbers="numpy", decks=["counts.dat"]).same
+    >>> source = '''
+    ...       READ(5,1) X
+    ...       Y=X*X
+    ...       WRITE(6,1) Y
+    ...     1 FORMAT(F12.7)
+    ...       END
+    ... '''
+    >>> fanfold.translate(source, "square", machine="ibm360", decks=[["1.1"]]).same
     True
     """
     if not isinstance(decks, list | tuple):

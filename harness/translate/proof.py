@@ -25,10 +25,22 @@ _BRIEF = 2_000_000  # steps
 
 @dataclass(frozen=True)
 class Proof:
-    """What one deck showed. `difference` is the first, or None. `stop` is why the FORTRAN ended early, if it did.
+    """Describes what running the FORTRAN and its translation on one deck showed.
 
-    `statements` and `branches` count those of the FORTRAN that the deck reached, and those in all. `calls`
-    counts the recorded calls of single routines that were also compared.
+    Attributes
+    ----------
+    deck : str
+        The deck's name.
+    records, numbers : int
+        How many records and how many numbers the FORTRAN wrote.
+    difference : str or None
+        The first difference between the two, if there is one.
+    stop : str or None
+        Why the FORTRAN ended early, if it did.
+    statements, branches : tuple of int
+        How many of the FORTRAN's the deck reached, and how many there are.
+    calls : int
+        How many recorded calls of single routines were also compared.
     """
 
     deck: str

@@ -13,6 +13,7 @@ from fanfold.translation.linker.reachability import Reachability
 _ANY = Import("typing", "Any", "Any")
 _TRAILING = "#<"  # marks a comment that belongs at the end of the line before it
 _DIRECTIVE = re.compile(r"\s*# (?:noqa|type: ignore).*")
+_EXAMPLES = re.compile(r"\n\n *Examples\n *-+\n.*\n", re.DOTALL)  # the last section of a docstring
 
 
 def linked(definitions: Definitions, reached: Reachability, exports: Sequence[str]) -> str:
@@ -170,7 +171,12 @@ class _Printer(ast.NodeTransformer):
         return ast.Name(self._names[found])
 
     def visit_Expr(self, node: ast.Expr) -> ast.AST:
-        return node if isinstance(node.value, ast.Constant) else self.generic_visit(node)  # a docstring stays one
+        """Keep a docstring as one, but without its examples, which need fanfold."""
+        if not isinstance(node.value, ast.Constant):
+            return self.generic_visit(node)
+        if isinstance(node.value.value, str):
+            node.value.value = _EXAMPLES.sub("\n", node.value.value)
+        return node
 
     def visit_JoinedStr(self, node: ast.JoinedStr) -> ast.AST:
         lines, self._lines = self._lines, []  # the positions within it cannot be trusted

@@ -13,18 +13,21 @@ from fanfold.emulation.target.scalars import COMPLEX
 
 
 class Complex:
-    """A COMPLEX or COMPLEX*16 number. It has the operators `+ - * / ** == !=`, and `abs`.
+    """Holds a COMPLEX or COMPLEX*16 number of a machine. It has the operators ``+ - * / ** == !=``, and `abs`.
 
-    Parameters
+    ``Complex(real, imag)`` makes one from two numbers of one type, and stores them.
+
+    Attributes
     ----------
     real, imag : Real
-        Its parts, which are numbers of one type of a machine. They are stored.
+        Its two parts.
 
     Examples
     --------
+    >>> from fanfold.translated import Complex
     >>> real = fanfold.machine("ibm360").real
-    >>> str(abs(Complex(real(3), real(4))))
-    '5.0'
+    >>> print(abs(Complex(real(3), real(4))))
+    5.0
     """
 
     __slots__ = ("imag", "real")
@@ -86,11 +89,42 @@ class Complex:
         return modulus.real if modulus else self._modulus()
 
     def conjugate(self) -> Complex:
-        """Return the conjugate."""
+        """Compute CONJG.
+
+        Returns
+        -------
+        Complex
+            The number with the sign of its imaginary part changed.
+
+        Examples
+        --------
+        >>> from fanfold.translated import Complex
+        >>> real = fanfold.machine("ibm360").real
+        >>> print(Complex(real(3), real(4)).conjugate().imag)
+        -4.0
+        """
         return Complex(self.real, -self.imag)
 
     def apply(self, name: str) -> Complex:
-        """Return the library function "sqrt", "exp", "log", "sin" or "cos" of the number."""
+        """Compute a library function of the number.
+
+        Parameters
+        ----------
+        name : {"sqrt", "exp", "log", "sin", "cos"}
+            The function.
+
+        Returns
+        -------
+        Complex
+            Its value, in the same precision.
+
+        Examples
+        --------
+        >>> from fanfold.translated import Complex
+        >>> real = fanfold.machine("ibm360").real
+        >>> print(Complex(real(-4), real(0)).apply("sqrt").imag)
+        2.0
+        """
         if result := self._by_kernel(name):
             return result
         s, a, b = self.real.type, self.real, self.imag

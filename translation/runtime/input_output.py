@@ -69,11 +69,18 @@ class NamelistGroup(dict[str, Any]):
 
 
 class Io:
-    """The input and output of one job.
+    """Carries out the input and output statements of a translated program, which is given one as `io`.
 
     A unit is a number, "reader", "printer", "punch", an array of strings as an internal file, or a `buffer`. A format
     is its text, an array that holds it, "*" for a list-directed transfer, a `namelist`, or None for an unformatted
     transfer. An item is a number, a string or an array. A kind is the type of an item that is read.
+
+    Examples
+    --------
+    In the examples of each method, `io` belongs to a run on ``ieee64`` whose deck is the one card `` 2 7 8``.
+
+    >>> io.read(5, "(3I2)", int, int, int)
+    [2, 7, 8]
     """
 
     def __init__(self, job: Job, one_word_integers: bool = False) -> None:
@@ -89,13 +96,63 @@ class Io:
     def write(
         self, unit: Any, format: Any, *items: Any, rec: Any = None, err: bool = False, iostat: bool = False
     ) -> Record:
-        """Carry out a WRITE, and return how it ended. The keywords are those of `reading`."""
+        """Carry out a WRITE.
+
+        Parameters
+        ----------
+        unit, format
+            Where the record is and how it is laid out, in any of the forms that `Io` lists.
+        *items
+            The numbers, strings and arrays of the list.
+        rec : int, optional
+            The number of a direct-access record.
+        err, iostat : bool, default False
+            Whether the statement has ERR= or IOSTAT=.
+
+        Returns
+        -------
+        Record
+            How it ended: `failed` says whether ERR= is taken, and `status` is the value for IOSTAT=.
+
+        Raises
+        ------
+        fanfold.Error
+            If the statement fails, and nothing is given to catch that.
+
+        Examples
+        --------
+        >>> io.write(6, "(I3,F6.2)", 7, 1.5).status
+        0
+        """
         with Record(self, self._start(False, unit, format, rec, err=err, iostat=iostat)) as record:
             record._put(items)
         return record
 
     def read(self, unit: Any, format: Any, *kinds: Any) -> list[Any]:
-        """Carry out a READ of one item of each kind, and return the items."""
+        """Carry out a READ whose list has only scalars.
+
+        Parameters
+        ----------
+        unit, format
+            Where the record is and how it is laid out, in any of the forms that `Io` lists.
+        *kinds
+            The type of each item.
+
+        Returns
+        -------
+        list
+            The items.
+
+        Raises
+        ------
+        fanfold.Error
+            If the record is bad, or the file has ended.
+
+        Examples
+        --------
+        >>> io.read(5, "(I2,2X,I2)", int, int)
+        [2, 8]
+        """
         with Record(self, self._start(True, unit, format, None)) as record:
             return [record.take(kind) for kind in kinds]
 
@@ -110,32 +167,140 @@ class Io:
         iostat: bool = False,
         eof: bool = False,
     ) -> Record:
-        """Start a READ, for a `with` statement.
+        """Carry out any READ, in a ``with`` block that takes its items one at a time.
 
-        `rec` is the number of a direct-access record. `end`, `err` and `iostat` say which of END=, ERR= and IOSTAT= the
-        statement has. With `eof`, the end of a file is left for the function EOF to tell.
+        Parameters
+        ----------
+        unit, format
+            Where the record is and how it is laid out, in any of the forms that `Io` lists.
+        rec : int, optional
+            The number of a direct-access record.
+        end, err, iostat : bool, default False
+            Whether the statement has END=, ERR= or IOSTAT=. What one of them catches ends the block quietly.
+        eof : bool, default False
+            Whether the end of a file is left for the function EOF to tell.
+
+        Returns
+        -------
+        Record
+            Its ``take(kind)`` returns the next item, and ``fill(array, kind)`` reads an array. After the block,
+            `at_end` and `failed` say whether END= or ERR= is taken, and `status` is the value for IOSTAT=.
+
+        Raises
+        ------
+        fanfold.Error
+            If the statement fails, and nothing is given to catch that.
+
+        Examples
+        --------
+        >>> with io.reading(5, "(9I2)", end=True) as record:  # READ(5,1,END=9) N,(K(I),I=1,N)
+        ...     k = [record.take(int) for _ in range(record.take(int))]
+        >>> k, record.at_end
+        ([7, 8], False)
         """
         return Record(self, self._start(True, unit, format, rec, end, err, iostat, eof))
 
     def formatted(self, length: int, format: Any, *items: Any) -> str:
-        """Carry out a WRITE to a CHARACTER variable of this length, and return its new value."""
+        """Carry out a WRITE to a CHARACTER variable.
+
+        Parameters
+        ----------
+        length : int
+            The variable's length.
+        format
+            The layout, in any of the forms that `Io` lists.
+        *items
+            The numbers, strings and arrays of the list.
+
+        Returns
+        -------
+        str
+            The variable's new value.
+
+        Raises
+        ------
+        fanfold.Error
+            If the items do not suit the format, or do not fit in the variable.
+
+        Examples
+        --------
+        >>> io.formatted(6, "(F5.2)", 1.5)
+        ' 1.50 '
+        """
         records = as_array(" " * length)
         self.write(records, format, *items)
         return str(records[0])
 
     def hollerith(self, text: str) -> str:
-        """Return an item for Hollerith text in an output list."""
+        """Mark text in an output list as Hollerith text, which stands at the left of a wider field.
+
+        Parameters
+        ----------
+        text : str
+            The characters.
+
+        Returns
+        -------
+        Text
+            The item for the list.
+
+        Examples
+        --------
+        >>> io.formatted(4, "(A4)", io.hollerith("AB"))
+        'AB  '
+        """
         return Text(text)
 
     def buffer(self, array: Any, length: Any) -> Any:
-        """Return the unit of ENCODE or DECODE: an array that holds records of so many characters."""
+        """Make the unit of an ENCODE or a DECODE statement.
+
+        Parameters
+        ----------
+        array : numpy.ndarray
+            The array whose words hold the text.
+        length : int
+            The number of characters in each record.
+
+        Returns
+        -------
+        object
+            A unit for `write`, which is then ENCODE, or for `read`, which is then DECODE.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> words = np.zeros(1)
+        >>> done = io.write(io.buffer(words, 4), "(I4)", 1969)
+        >>> io.read(io.buffer(words, 4), "(2I2)", int, int)
+        [19, 69]
+        """
         return Buffer(self._job, self._values.reference(array), int(length))
 
     def namelist(self, name: str, members: Mapping[str, Any], bounds: Mapping[str, Sequence[int]] | None = None) -> Any:
-        """Return a NAMELIST of these values and arrays. `bounds` has the lower bounds of those that do not start at 1.
+        """Make a NAMELIST group, to be given as the format of one READ or WRITE.
 
-        After a READ, `group[NAME][0]` is the new value of a scalar. `bounds` names no subscripts for a scalar that is
-        given as an array.
+        Parameters
+        ----------
+        name : str
+            The group's name.
+        members : mapping
+            The value or the array of each member, by its name.
+        bounds : mapping, optional
+            The lower bounds of each array that does not start at 1. A scalar that is given as an array has ``()``.
+
+        Returns
+        -------
+        dict
+            An array for each member. After a READ, ``group[NAME][0]`` is the new value of a scalar.
+
+        Examples
+        --------
+        >>> done = io.write(9, io.namelist("G", {"N": 7}))
+        >>> status = io.rewind(9)
+        >>> group = io.namelist("G", {"N": 0})
+        >>> items = io.read(9, group)
+        >>> int(group["N"][0])
+        7
         """
         group, variables = NamelistGroup({key: as_array(value) for key, value in members.items()}), {}
         for key, value in members.items():
@@ -150,35 +315,219 @@ class Io:
     # ---- Files
 
     def rewind(self, unit: Any, may_fail: bool = False) -> int:
-        """Carry out REWIND, and return its IOSTAT. Unless it `may_fail`, an error stops the job."""
+        """Carry out REWIND.
+
+        Parameters
+        ----------
+        unit : int
+            The unit's number.
+        may_fail : bool, default False
+            Whether the statement has ERR= or IOSTAT=, so that an error does not stop the run.
+
+        Returns
+        -------
+        int
+            The value for IOSTAT=, which is 0 if all went well.
+
+        Raises
+        ------
+        fanfold.Error
+            If the statement fails, and `may_fail` is false.
+
+        Examples
+        --------
+        >>> done = io.write(9, "(I2)", 7, 8)
+        >>> io.rewind(9), io.read(9, "(I2)", int)
+        (0, [7])
+        """
         return self._statements.position("REWIND", int(unit), may_fail)
 
     def backspace(self, unit: Any, may_fail: bool = False) -> int:
-        """Carry out BACKSPACE, as `rewind` does REWIND."""
+        """Carry out BACKSPACE.
+
+        Parameters
+        ----------
+        unit : int
+            The unit's number.
+        may_fail : bool, default False
+            Whether the statement has ERR= or IOSTAT=, so that an error does not stop the run.
+
+        Returns
+        -------
+        int
+            The value for IOSTAT=, which is 0 if all went well.
+
+        Raises
+        ------
+        fanfold.Error
+            If the statement fails, and `may_fail` is false.
+
+        Examples
+        --------
+        >>> done = io.write(9, "(I2)", 7, 8)
+        >>> io.backspace(9), io.read(9, "(I2)", int)
+        (0, [8])
+        """
         return self._statements.position("BACKSPACE", int(unit), may_fail)
 
     def endfile(self, unit: Any, may_fail: bool = False) -> int:
-        """Carry out ENDFILE, as `rewind` does REWIND."""
+        """Carry out END FILE.
+
+        Parameters
+        ----------
+        unit : int
+            The unit's number.
+        may_fail : bool, default False
+            Whether the statement has ERR= or IOSTAT=, so that an error does not stop the run.
+
+        Returns
+        -------
+        int
+            The value for IOSTAT=, which is 0 if all went well.
+
+        Raises
+        ------
+        fanfold.Error
+            If the statement fails, and `may_fail` is false.
+
+        Examples
+        --------
+        >>> io.endfile(9)
+        0
+        """
         return self._statements.position("ENDFILE", int(unit), may_fail)
 
     def define_file(self, unit: int, records: int, associated: Any) -> None:
-        """Carry out DEFINE FILE. The associated variable is an array of one element, which later statements set."""
+        """Carry out DEFINE FILE, which makes a unit a direct-access file.
+
+        Parameters
+        ----------
+        unit : int
+            The unit's number.
+        records : int
+            How many records the file has.
+        associated : numpy.ndarray
+            The associated variable, as an array of one element. Later statements set it to the next record's number.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> next_record = np.zeros(1, int)
+        >>> io.define_file(9, 10, next_record)
+        >>> done = io.write(9, None, 1.5, rec=3)
+        >>> int(next_record[0])
+        4
+        """
         self._statements.define_file(unit, records, self._values.reference(associated))
 
     def find(self, unit: Any, rec: Any) -> None:
-        """Carry out FIND."""
+        """Carry out FIND, which sets the associated variable of a direct-access file.
+
+        Parameters
+        ----------
+        unit : int
+            The unit's number.
+        rec : int
+            The number of the record.
+
+        Raises
+        ------
+        fanfold.Error
+            If the unit has no DEFINE FILE, or no such record.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> next_record = np.zeros(1, int)
+        >>> io.define_file(9, 10, next_record)
+        >>> io.find(9, 7)
+        >>> int(next_record[0])
+        7
+        """
         self._statements.find(int(unit), int(rec))
 
     def open(self, *, may_fail: bool = False, **specifiers: Any) -> int:
-        """Carry out OPEN, and return its IOSTAT. Unless it `may_fail`, an error stops the job."""
+        """Carry out OPEN.
+
+        Parameters
+        ----------
+        may_fail : bool, default False
+            Whether the statement has ERR= or IOSTAT=, so that an error does not stop the run.
+        **specifiers
+            The statement's other specifiers, in lower case.
+
+        Returns
+        -------
+        int
+            The value for IOSTAT=, which is 0 if all went well.
+
+        Raises
+        ------
+        fanfold.Error
+            If the statement fails, and `may_fail` is false.
+
+        Examples
+        --------
+        >>> io.open(unit=9, file="TOTALS", status="NEW")
+        0
+        """
         return self._control("OPEN", specifiers, {}, may_fail)
 
     def close(self, *, may_fail: bool = False, **specifiers: Any) -> int:
-        """Carry out CLOSE, as `open` does OPEN."""
+        """Carry out CLOSE.
+
+        Parameters
+        ----------
+        may_fail : bool, default False
+            Whether the statement has ERR= or IOSTAT=, so that an error does not stop the run.
+        **specifiers
+            The statement's other specifiers, in lower case.
+
+        Returns
+        -------
+        int
+            The value for IOSTAT=, which is 0 if all went well.
+
+        Raises
+        ------
+        fanfold.Error
+            If the statement fails, and `may_fail` is false.
+
+        Examples
+        --------
+        >>> io.open(unit=9, file="TOTALS"), io.close(unit=9, status="DELETE")
+        (0, 0)
+        """
         return self._control("CLOSE", specifiers, {}, may_fail)
 
     def inquire(self, about: dict[str, Any], *, may_fail: bool = False, **old: Any) -> list[Any]:
-        """Carry out INQUIRE about a unit or a file. Return its status, and a new value for each that is given."""
+        """Carry out INQUIRE.
+
+        Parameters
+        ----------
+        about : dict
+            What is asked about, such as ``{"unit": 9}`` or ``{"file": "TOTALS"}``.
+        may_fail : bool, default False
+            Whether the statement has ERR= or IOSTAT=, so that an error does not stop the run.
+        **old
+            For each specifier that is asked for, the present value of its variable.
+
+        Returns
+        -------
+        list
+            The value for IOSTAT=, and then the new value of each of those variables.
+
+        Raises
+        ------
+        fanfold.Error
+            If the statement fails, and `may_fail` is false.
+
+        Examples
+        --------
+        >>> status, is_open = io.inquire({"unit": 9}, opened=True)
+        >>> status, bool(is_open)
+        (0, False)
+        """
         asked = {keyword: as_array(value) for keyword, value in old.items()}
         return [self._control("INQUIRE", about, asked, may_fail), *(each[0] for each in asked.values())]
 
@@ -190,10 +539,27 @@ class Io:
     # ---- The operator and the system
 
     def call(self, name: str, *arguments: Any, kind: Any = None) -> Any:
-        """Call a routine that the system supplied, such as SLITET or SECOND.
+        """Call a routine that the operating system or the library supplied, such as SLITET or SECOND.
 
-        A function, whose type is `kind`, returns its value. A subroutine returns a list with the new value of each
-        argument. Arrays are changed in place, and a procedure is given as None.
+        Parameters
+        ----------
+        name : str
+            The routine's name.
+        *arguments
+            Its arguments. Arrays are changed in place, and a procedure is given as None.
+        kind : type, optional
+            The type of a function's value. It is left out for a subroutine.
+
+        Returns
+        -------
+        object
+            A function's value, or for a subroutine a list with the new value of each argument.
+
+        Examples
+        --------
+        >>> light = io.call("SLITE", 3)
+        >>> [int(each) for each in io.call("SLITET", 3, 0)]  # 1 means that sense light 3 was on
+        [3, 1]
         """
         from fanfold.translation.runtime.services import Services
 
@@ -201,11 +567,35 @@ class Io:
         return self._services.call(name, arguments, kind)
 
     def pause(self, code: str = "") -> None:
-        """Carry out PAUSE, which only leaves a warning."""
+        """Carry out PAUSE, which only leaves a warning.
+
+        Parameters
+        ----------
+        code : str, optional
+            The statement's number or text.
+
+        Examples
+        --------
+        >>> io.pause("77")
+        """
         self._program.remark(("PAUSE", code), f"{f'PAUSE {visible(code)}'.strip()}: the run went on")
 
     def stop(self, code: str = "") -> NoReturn:
-        """Carry out STOP."""
+        r"""Carry out STOP. It does not return.
+
+        Parameters
+        ----------
+        code : str, optional
+            The statement's number or text. A number becomes the run's return code, and text leaves a warning.
+
+        Examples
+        --------
+        >>> from fanfold.translated import run_on_job
+        >>> def start(job):
+        ...     run_on_job(job, "ibm360", lambda io: io.stop("4"))
+        >>> fanfold.run("      END\n", via=start).return_code
+        4
+        """
         if code and not code.isdecimal():
             self._job.warn(f"the program ended with STOP {visible(code)!r}")
         self._job.stop(int(code) if code.isdecimal() else 0)

@@ -414,16 +414,64 @@ static PyObject *array_ufunc(PyObject *self, PyObject *arguments, PyObject *keyw
     return PyObject_CallMethod(owner_of(self), "_ufunc", "OO", arguments, keywords ? keywords : Py_None);
 }
 
+PyDoc_STRVAR(
+    real_doc,
+    "Holds a REAL or DOUBLE PRECISION number of one machine. Get one from `Machine.real` or `Machine.double`.\n"
+    "\n"
+    "The operators ``+ - * / ** %``, `abs` and the comparisons follow FORTRAN's rules. An int acts as an\n"
+    "INTEGER, and a float as a REAL constant. On some machines a result has more bits than a word until it is\n"
+    "assigned. `float` gives the nearest float, `int` is IFIX, and `str` gives the shortest decimal that reads\n"
+    "back as the same word. Two machines' numbers cannot be mixed.\n"
+    "\n"
+    "Examples\n"
+    "--------\n"
+    ">>> m = fanfold.machine(\"ge635\")\n"
+    ">>> one, tiny = m.real(1), m.real(\"1E-12\")\n"
+    ">>> one + tiny - one > 0, m.real(one + tiny) - one > 0\n"
+    "(True, False)");
+
+PyDoc_STRVAR(integer_doc,
+             "Holds an INTEGER of one machine. Get one from `Machine.integer`.\n"
+             "\n"
+             "Its operators follow FORTRAN's rules: both ``/`` and ``//`` truncate toward zero, ``%`` is MOD, and a\n"
+             "result that is too large wraps round as it did on the machine. It can be used as an index.\n"
+             "\n"
+             "Examples\n"
+             "--------\n"
+             ">>> m = fanfold.machine(\"ibm1130\")\n"
+             ">>> m.integer(-7) / 2, m.integer(200) * 200\n"
+             "(ibm1130.integer(-3), ibm1130.integer(-25536))");
+
+PyDoc_STRVAR(ratio_doc, "as_integer_ratio($self, /)\n"
+                        "--\n"
+                        "\n"
+                        "Return the stored value exactly, as a fraction in lowest terms.\n"
+                        "\n"
+                        "Returns\n"
+                        "-------\n"
+                        "tuple of int\n"
+                        "    The numerator and the denominator, which is positive.\n"
+                        "\n"
+                        "Raises\n"
+                        "------\n"
+                        "OverflowError, ValueError\n"
+                        "    If the number is infinite, or is a NaN or indefinite.\n"
+                        "\n"
+                        "Examples\n"
+                        "--------\n"
+                        ">>> fanfold.machine(\"ibm360\").real(\"0.1\").as_integer_ratio()\n"
+                        "(1677721, 16777216)");
+
 static PyGetSetDef attributes[] = {
-    {"word", (getter)get_word, NULL, "The whole stored word.", NULL},
-    {"type", (getter)get_type, NULL, "m.real, m.double or m.integer.", NULL},
+    {"word", (getter)get_word, NULL, "The stored word, as an int.", NULL},
+    {"type", (getter)get_type, NULL, "The number's type, which is the machine's `real`, `double` or `integer`.", NULL},
     {"_register", (getter)get_register, NULL, NULL, NULL},
     {"_parts", (getter)get_parts, NULL, NULL, NULL},
     {0},
 };
 
 static PyMethodDef methods[] = {
-    {"as_integer_ratio", as_integer_ratio, METH_NOARGS, "The stored value exactly, in lowest terms."},
+    {"as_integer_ratio", as_integer_ratio, METH_NOARGS, ratio_doc},
     {"__floor__", to_floor, METH_NOARGS, NULL},
     {"__ceil__", to_ceiling, METH_NOARGS, NULL},
     {"__trunc__", to_truncated, METH_NOARGS, NULL},
@@ -461,5 +509,5 @@ static PyNumberMethods integer_operators = {OPERATORS, .nb_floor_divide = divide
         .tp_methods = methods,                                                                                         \
     }
 
-PyTypeObject Real_Type = NUMBER_TYPE("Real", real_operators, "A REAL or DOUBLE PRECISION number of one machine.");
-PyTypeObject Integer_Type = NUMBER_TYPE("Integer", integer_operators, "An INTEGER of one machine. Division truncates.");
+PyTypeObject Real_Type = NUMBER_TYPE("Real", real_operators, real_doc);
+PyTypeObject Integer_Type = NUMBER_TYPE("Integer", integer_operators, integer_doc);

@@ -106,6 +106,59 @@ static PyObject *operate(NumberType *self, PyObject *arguments)
     return Py_BuildValue("NI", long_from_value(result), faults);
 }
 
+PyDoc_STRVAR(
+    real_type_doc,
+    "Stands for the type REAL or DOUBLE PRECISION of one machine: its `real` or its `double`.\n"
+    "\n"
+    "Calling it with a value is an assignment to a variable of the type, and returns a `Real`. A string is\n"
+    "converted as READ converts a field, a float as the compiler converts a constant, and an int as by FLOAT. A\n"
+    "Fraction or another machine's number is converted from its exact value. Anything else raises\n"
+    "`fanfold.Error`.\n"
+    "\n"
+    "Examples\n"
+    "--------\n"
+    ">>> m = fanfold.machine(\"ibm360\")\n"
+    ">>> hex(m.real(\"0.1\").word), hex(m.double(\"0.1\").word)\n"
+    "('0x40199999', '0x4019999999999999')");
+
+PyDoc_STRVAR(
+    integer_type_doc,
+    "Stands for the type INTEGER of one machine: its `integer`.\n"
+    "\n"
+    "Calling it with a number or its text is an assignment to an INTEGER variable, and returns an `Integer`. A\n"
+    "fraction is dropped, and a value that is too large wraps round. Anything else raises `fanfold.Error`.\n"
+    "\n"
+    "Examples\n"
+    "--------\n"
+    ">>> fanfold.machine(\"ibm360\").integer(-2.7)\n"
+    "ibm360.integer(-2)");
+
+PyDoc_STRVAR(from_word_doc, "from_word($self, word, /)\n"
+                            "--\n"
+                            "\n"
+                            "Make a number of this type from its bits.\n"
+                            "\n"
+                            "Parameters\n"
+                            "----------\n"
+                            "word : int\n"
+                            "    The stored word, as a number's `word` gives it.\n"
+                            "\n"
+                            "Returns\n"
+                            "-------\n"
+                            "Real or Integer\n"
+                            "    The number that the word holds.\n"
+                            "\n"
+                            "Raises\n"
+                            "------\n"
+                            "fanfold.Error\n"
+                            "    If `word` is negative, or has more bits than the type.\n"
+                            "\n"
+                            "Examples\n"
+                            "--------\n"
+                            ">>> m = fanfold.machine(\"ibm360\")\n"
+                            ">>> m.real.from_word(0x41180000), m.integer.from_word(0xFFFFFFFF)\n"
+                            "(ibm360.real('1.5'), ibm360.integer(-1))");
+
 static PyMemberDef members[] = {
     {"word_bits", T_INT, offsetof(NumberType, word_bits), READONLY, "The bits of a word that hold a number."},
     {"radix", T_INT, offsetof(NumberType, radix), READONLY, NULL},
@@ -116,7 +169,7 @@ static PyMemberDef members[] = {
 #define COMMON_ATTRIBUTES                                                                                              \
     {"name", (getter)get_name, NULL, NULL, NULL}, { "machine", (getter)get_machine, NULL, NULL, NULL }
 #define COMMON_METHODS                                                                                                 \
-    {"from_word", (PyCFunction)from_word, METH_O, "The number that a stored word holds."},                             \
+    {"from_word", (PyCFunction)from_word, METH_O, from_word_doc},                                                      \
     {                                                                                                                  \
         "__reduce__", (PyCFunction)reduce, METH_NOARGS, NULL                                                           \
     }
@@ -151,10 +204,10 @@ static PyMethodDef integer_methods[] = {
     {0},
 };
 
-#define TYPE_OF_NUMBERS(name, attributes, methods)                                                                     \
+#define TYPE_OF_NUMBERS(name, attributes, methods, doc)                                                                \
     {                                                                                                                  \
         PyVarObject_HEAD_INIT(NULL, 0).tp_name = "fanfold.emulation._core." name,                                      \
-        .tp_doc = "A type of one machine's numbers. Calling it is FORTRAN's assignment.",                              \
+        .tp_doc = doc,                                                                                                 \
         .tp_flags =                                                                                                    \
             Py_TPFLAGS_DEFAULT | Py_TPFLAGS_DISALLOW_INSTANTIATION | Py_TPFLAGS_HAVE_GC | Py_TPFLAGS_HAVE_VECTORCALL,  \
         .tp_basicsize = sizeof(NumberType),                                                                            \
@@ -168,5 +221,5 @@ static PyMethodDef integer_methods[] = {
         .tp_methods = methods,                                                                                         \
     }
 
-PyTypeObject RealType_Type = TYPE_OF_NUMBERS("RealType", real_attributes, real_methods);
-PyTypeObject IntegerType_Type = TYPE_OF_NUMBERS("IntegerType", integer_attributes, integer_methods);
+PyTypeObject RealType_Type = TYPE_OF_NUMBERS("RealType", real_attributes, real_methods, real_type_doc);
+PyTypeObject IntegerType_Type = TYPE_OF_NUMBERS("IntegerType", integer_attributes, integer_methods, integer_type_doc);

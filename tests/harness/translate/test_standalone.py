@@ -40,7 +40,9 @@ def test_the_command_reads_cards_keeps_a_tape_and_names_a_bad_card(tmp_path):
     done = command(cwd=tmp_path, deck="    1Z5\n")
     assert done.returncode == 3
     assert "standard input, card 1, columns 2-7: '1Z5' cannot be read under F6.2" in done.stderr
-    assert "class Connections" not in (tmp_path / "out" / "_io.py").read_text()
+    module = (tmp_path / "out" / "_io.py").read_text()
+    assert "class Connections" not in module
+    assert ("Carry out a WRITE." in module, ">>> " in module) == (True, False)
 
 
 def test_a_library_that_prints_is_given_its_io(tmp_path):
