@@ -8,7 +8,9 @@ from functools import cache
 from typing import Any
 
 from fanfold.emulation.io.job import Job
+from fanfold.emulation.io.unit_bindings import is_a_role
 from fanfold.emulation.machines import machine as find_machine
+from fanfold.harness.run.api import Inputs
 from fanfold.language import ast
 from fanfold.language.ir import nodes as ir
 from fanfold.language.lowering.expressions import short_length
@@ -79,9 +81,13 @@ _PARTS = {
 }
 
 
-def io_module(context: Context, settings: Mapping[str, Any]) -> str:
-    """Return the text of the module for a translation, which is run with these settings of `Program`."""
+def io_module(context: Context, settings: Mapping[str, Any], inputs: Inputs) -> str:
+    """Return the text of the module for a translation, which has these settings of `Program` and takes such files."""
     needs = frozenset(_needs(context, settings))
+    if inputs.folder and "tapes in files" in needs:  # a unit that is never opened is then a file in that folder
+        needs |= {"named files", "direct access"}
+    if not all(map(is_a_role, inputs.units.values())):
+        needs |= {"tapes in files"}
     return _linked(str(context.numbers.target.machine), context.program.source.standard, needs)
 
 

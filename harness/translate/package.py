@@ -103,7 +103,7 @@ def package_files(name: str, modules: Modules, inputs: Inputs) -> dict[str, str]
         own = "from ._io import Io, Program, Run, run_on\n"
         names, ending = ["run"], _STANDALONE_LIBRARY.format(settings=spelt)
     if own:
-        files["_io.py"] = io_module(context, settings)
+        files["_io.py"] = io_module(context, settings, inputs)
     title = docstring([f"{name}, translated from FORTRAN by fanfold for {machine}."])
     imports = f"{outside}from . import routines\n{own}from .state import State\n"
     files["__init__.py"] = formatted(

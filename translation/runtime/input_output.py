@@ -615,9 +615,10 @@ class Io:
         origin = Origin(frame.f_code.co_name, frame.f_code.co_filename, frame.f_lineno)
         editing: ast.Format | ast.Namelist | ast.ListDirected | None = None
         stored: StoredFormat | str | None = None
-        if isinstance(format, np.ndarray):
-            storage = self._values.reference(format)
-            stored = "".join(format.ravel("F")) if storage.form.type is Type.CHARACTER else StoredFormat(storage)
+        if isinstance(format, np.ndarray) and isinstance(format.ravel("F")[0], str):
+            stored = "".join(format.ravel("F"))
+        elif isinstance(format, np.ndarray):
+            stored = StoredFormat(self._values.reference(format))
         elif isinstance(format, NamelistGroup):
             editing = format.node
         elif format is not None:
