@@ -41,7 +41,10 @@ def print_page(records: Iterable[str], devices: Devices) -> Page:
         control, line = record[:1], record[1:]
         if blanked:
             line = line.translate(blanked).rstrip(" ")
-        if control == "+" and used and not blanks:
+        if control == " " and line and not (feeds or blanks) and not (sheet_length and used >= sheet_length):
+            lines.append(line)  # as most records are
+            used += 1
+        elif control == "+" and used and not blanks:
             text = lines[-1].lstrip("\f")
             if line:
                 overprinted.setdefault(len(lines), [text]).append(line)

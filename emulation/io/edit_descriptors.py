@@ -11,7 +11,7 @@ from fanfold.emulation.io.standard_fields import digits_field, is_later, later_f
 from fanfold.emulation.target.faults import JobAborted
 from fanfold.emulation.target.machine import Machine
 from fanfold.emulation.target.number_format import BadField
-from fanfold.emulation.target.scalars import Integer, IntegerType, Real, RealType
+from fanfold.emulation.target.scalars import Integer, IntegerType, Real, RealType, exact_value
 from fanfold.language.format_spec import REAL_CODES, Field
 
 if TYPE_CHECKING:
@@ -145,12 +145,8 @@ def number_for(console: Console, field: Field, item: Item) -> Number:
 
 
 def stored_value(number: Number) -> "Fraction | None":
-    from fractions import Fraction
-
-    try:
-        return Fraction(*number.as_integer_ratio())
-    except (ValueError, OverflowError):
-        return None
+    value = exact_value(number)
+    return None if isinstance(value, float) else value
 
 
 def _read_item(console: Console, field: Field, item_type: ItemType, text: str) -> Any:

@@ -1,18 +1,18 @@
 """Writes under a FORMAT. The FORMAT and the length of a list are planned once, as a template for each record."""
 
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import cache, lru_cache
 from itertools import accumulate
 from operator import call
 from typing import Any, NamedTuple, Protocol, cast
 
 from fanfold.emulation.io.conditions import RecordOverflow
-from fanfold.emulation.io.edit_descriptors import Item, field_writer, is_logical, number_for, stored_value
+from fanfold.emulation.io.edit_descriptors import Item, field_writer
 from fanfold.emulation.io.format_plan import NUMERIC_CODES, Anchor, Break, FormatStatement, Literal, Mark, Slot, Step
 from fanfold.emulation.io.job_log import Console
 from fanfold.emulation.io.media import Medium, endless_output
-from fanfold.emulation.io.values import ListOrigin, Origin, Value
+from fanfold.emulation.io.values import Origin
 from fanfold.emulation.target.faults import JobAborted
 from fanfold.language.format_spec import Field
 from fanfold.support import limits
@@ -23,7 +23,6 @@ _REVERSIONS_PLANNED = 4  # the first may differ, the last may be cut short, and 
 _LINES_KEPT = 1024
 _FIELDS_IN_A_NUMBER = 5  # converting it takes that much longer than copying text
 _FIELDS_IN_A_RECORD = 6  # at the least, for the time that it takes to write one here
-_TYPE_NAMES = {"integer": "INTEGER", "real": "REAL", "double": "DOUBLE PRECISION"}
 
 
 class _Piece(NamedTuple):
@@ -69,6 +68,8 @@ class _Unpacker(Protocol):
     """The first of the pair that stands for a note which the fast path made. The second is the packed note."""
 
     def note(self, packed: bytes) -> Note: ...
+    def head(self, packed: bytes) -> bytes: ...
+    def item_at(self, packed: bytes, position: int) -> Item: ...
 
 
 class _Continued(NamedTuple):
@@ -91,6 +92,27 @@ def parts_of(note: object) -> list[tuple[int, Line, Sequence[Item], Origin, int,
             parts.append((offset, *_unpacked(cast("Note | tuple[_Unpacker, bytes]", own))))
         note = before
     return parts[::-1]
+
+
+def layout_key(note: object) -> Hashable:
+    """Return a key that is the same for the notes of records that one WRITE laid out alike."""
+    if type(note) is not tuple:  # several WRITEs made the record
+        return id(note)
+    return (id(note[0]), note[0].head(note[1])) if len(note) == 2 else (id(note[0]), *note[2:])
+
+
+def item_of(note: Any, position: int) -> Item:
+    """Return one item of a record that one WRITE made."""
+    item: Item = note[0].item_at(note[1], position) if len(note) == 2 else note[1][position]
+    return item
+
+
+def items_key(note: object) -> bytes | None:
+    """Return the types and words of a note's items, if the fast path has packed them."""
+    if type(note) is not tuple or len(note) != 2:
+        return None
+    unpacker, packed = cast("tuple[_Unpacker, bytes]", note)
+    return packed[len(unpacker.head(packed)) :]
 
 
 def _unpacked(note: Note | tuple[_Unpacker, bytes]) -> Note:
@@ -178,26 +200,6 @@ class Writer:
                 raise self._console.refuse("long record", text)
             self._console.warn(f"{text}; it is written whole", "records are too long for their device")
         medium.write(record, note)
-
-    def values(self, medium: Medium) -> Iterator[Value]:
-        """Give the numbers in a medium's records. Their text is made again, since a field may outgrow its width."""
-        records = (note for record, note in zip(medium.records, medium.notes, strict=True) if record is not None)
-        known: dict[object, Sequence[Origin]] = {}
-        for index, note in enumerate(records, 1):
-            for grown, line, items, write, first, count in parts_of(note):
-                key = (id(write) if isinstance(write, ListOrigin) else write, count)  # a card may hold two WRITEs
-                origins = known.get(key) or known.setdefault(key, _item_origins(write, count))
-                origins = origins[first : first + len(items)]
-                fields = (piece for piece in line.placed(items) if not isinstance(piece[2], str))
-                for (start, end, content, text), item, origin in zip(fields, items, origins, strict=True):
-                    field = cast("Field", content)
-                    if field.code in NUMERIC_CODES and not (is_logical(item) or isinstance(item, str)):
-                        number = number_for(self._console, field, item)
-                        column = start + grown + len(text) - len(text.lstrip()) + 1
-                        grown += len(text) - (end - start)
-                        where = (medium.name, index, index, column)
-                        stored = (_TYPE_NAMES[number.type.name], number.word, stored_value(number))
-                        yield Value(text.strip(), *where, str(field), *stored, origin)
 
     def _plan(self, statement: FormatStatement, count: int, fold_at: int | None, keeps_skips: bool) -> list[Line]:
         """Plan a WRITE. Each reversion makes the same lines, so a long list is planned from a shorter one."""
@@ -287,15 +289,6 @@ class Writer:
 def _check_length(lines: int) -> None:
     if lines - lines % _LINES_BETWEEN_CHECKS > limits.OUTPUT_RECORDS.value:
         raise JobAborted(f"one WRITE is {limits.OUTPUT_RECORDS.refusal}")
-
-
-def _item_origins(write: Origin, count: int) -> Sequence[Origin]:
-    """Return an origin for each of a WRITE's items. Those of a FORTRAN statement carry the items' names."""
-    if not isinstance(write, ListOrigin):
-        return [write] * count
-    from fanfold.emulation.io.item_names import item_origins
-
-    return item_origins(write, count)
 
 
 def _continued(medium: Medium, record: str, note: object) -> tuple[str, object]:

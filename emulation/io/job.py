@@ -19,10 +19,11 @@ from fanfold.emulation.io.ibsys_messages import IbsysMessages
 from fanfold.emulation.io.job_log import Console
 from fanfold.emulation.io.media import Medium
 from fanfold.emulation.io.plotter import Plotter
-from fanfold.emulation.io.result import PUNCH, ByteRecord, Origin, Record, Run, UnitName, Value
+from fanfold.emulation.io.result import PRINTER, PUNCH, ByteRecord, Origin, Record, Run, UnitName
 from fanfold.emulation.io.standard_read import StandardReading
 from fanfold.emulation.io.unit_bindings import Binding, Cards, as_text
 from fanfold.emulation.io.units import Units
+from fanfold.emulation.io.written_values import UnitValues, WrittenValues
 from fanfold.emulation.target.faults import FaultLog, JobAborted
 from fanfold.emulation.target.machine import Machine
 from fanfold.emulation.target.number_format import NumberFields
@@ -172,17 +173,9 @@ class Job:
         punches = [units.punch, *(medium for medium in written if medium.name == PUNCH)]
         tapes = {medium.name: medium for medium in written if isinstance(medium.name, int)}
         files = list(units.named.media())
-        writer = self.writer
-
-        def values() -> Iterator[Value]:
-            yield from writer.values(units.printer)
-            before = 0
-            for punch in punches:
-                yield from (v._replace(record=v.record + before, line=v.line + before) for v in writer.values(punch))
-                before += len(_records(punch))
-            for tape in (*tapes.values(), *files):
-                yield from writer.values(tape)
-
+        media: dict[UnitName, Sequence[Medium]] = {PRINTER: [units.printer], PUNCH: punches}
+        media.update((each.name, [each]) for each in (*tapes.values(), *files))
+        values = WrittenValues({name: UnitValues(name, each, self._console) for name, each in media.items()})
         records = [str(record) for record in _records(units.printer)]
         first = judge_column_one(records, units.printer.notes) if self.standard == 77 else ColumnOne(True)
         return Run(

@@ -58,6 +58,17 @@ class Notebook:
                 )
         return items
 
+    def head(self, packed: bytes) -> bytes:
+        """Return the start of a packed note, which has all but its items."""
+        return packed[: _NOTE_HEAD.size]
+
+    def item_at(self, packed: bytes, position: int) -> Item:
+        """Return one of the items in a packed note."""
+        start = stop = _NOTE_HEAD.size
+        for _ in range(position + 1):
+            start, stop = stop, stop + _ITEM_HEAD.size + _ITEM_HEAD.unpack_from(packed, stop)[1]
+        return self.items(packed[start:stop])[0]
+
     def note(self, packed: bytes) -> Note:
         """Return the note that the writer would have made of a record."""
         permit, line, first, count = _NOTE_HEAD.unpack_from(packed)

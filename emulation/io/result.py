@@ -157,14 +157,14 @@ class Run:
     @cached_property
     def values(self) -> list[Value]:
         """A `Value` for each number written: the printer's first, then the punch's, each tape's and each file's."""
-        lines = self._page.lines
-        values = []
-        for value in self._written():
-            if value.unit == PRINTER:
-                column = max(value.column - self._has_carriage_control, 1)
-                value = value._replace(line=lines[value.record - 1], column=column)
-            values.append(value)
-        return values
+        return [*map(self._placed, self._written())]
+
+    def _placed(self, value: Value) -> Value:
+        """Give a number its line and column on the page, if it was printed."""
+        if value.unit != PRINTER:
+            return value
+        place = self._page.lines[value.record - 1], value.column - self._has_carriage_control or 1
+        return tuple.__new__(Value, (*value[:3], *place, *value[5:]))
 
     def table(self, write: int | Origin) -> dict[str, list[int | float | None]]:
         """Return the numbers of one WRITE as columns, which `pandas.DataFrame` takes as they are.

@@ -1,5 +1,6 @@
 """Exposes the number types and operation codes of the C extension, and converts numbers to and from exact ratios."""
 
+from functools import cache
 from math import ceil, log2, log10
 from typing import TYPE_CHECKING, TypeAlias
 
@@ -43,13 +44,18 @@ def magnitude(number: Real | Integer) -> tuple[int, int]:
 
 def exact_value(number: Real | Integer) -> "Fraction | float":
     """Return the stored value as a Fraction, or as a float if it is not finite."""
-    from fractions import Fraction  # few runs need it, and it is slow to import
-
-    kind, negative, _, _ = number._parts
+    kind, negative, digits, exponent = number._parts
     if kind != FINITE:
         return float(number)
-    size = Fraction(*magnitude(number))
-    return -size if negative else size
+    digits, scale = -digits if negative else digits, number.type.radix ** abs(exponent)
+    return _fraction()(digits, scale) if exponent < 0 else _fraction()(digits * scale)
+
+
+@cache
+def _fraction() -> "type[Fraction]":
+    from fractions import Fraction  # few runs need it, and it is slow to import
+
+    return Fraction
 
 
 def from_ratio(kind: RealType, negative: bool, numerator: int, denominator: int) -> tuple[Real, int]:

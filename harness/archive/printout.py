@@ -3,10 +3,11 @@
 from fanfold.emulation.io.result import Run
 from fanfold.harness.archive.record import Reproduced
 from fanfold.harness.compare.api import pair_printout
-from fanfold.harness.identify.beam_search import partners
-from fanfold.harness.identify.evidence import Answer
+from fanfold.harness.identify.alignment import answers_of
+from fanfold.harness.identify.answers import Page
 from fanfold.harness.identify.number_similarity import Likeness
-from fanfold.harness.identify.ocr_reader import Reader, printed_marks
+from fanfold.harness.identify.ocr_reader import Reader
+from fanfold.harness.identify.printed_marks import output_of
 from fanfold.support.text_file import Text
 
 
@@ -17,8 +18,7 @@ def reproduced(run: Run, printout: Text) -> Reproduced:
     """
     pairs = [(ours, theirs) for ours, theirs in pair_printout(run, printout) if theirs]
     lines = sum(ours is not None and ours.text.split() == theirs.text.split() for ours, theirs in pairs)
-    printed = printed_marks(run)
-    figures = [mark.figure for mark in Reader([run], [printed]).read(printout)]
-    places = partners(figures, [mark.figure for mark in printed]) if figures else []
-    answers = (Answer.of(read, printed[at]) for read, at in zip(figures, places, strict=True) if at is not None)
-    return Reproduced(len(pairs), lines, len(figures), sum(answer.likeness is Likeness.SAME for answer in answers))
+    output = output_of(run)
+    page = Page(Reader([output]).read(printout))
+    same = int((answers_of(page, output.marks).kinds == Likeness.SAME).sum())
+    return Reproduced(len(pairs), lines, len(page.marks), same)

@@ -12,6 +12,7 @@ from fanfold.harness.run.api import execute
 from fanfold.harness.run.backends import DEFAULT_WAY
 from fanfold.support.activity import activity, map_counted
 from fanfold.support.atomic_write import write_file
+from fanfold.support.collector import collector_paused
 from fanfold.support.errors import InputError
 from fanfold.support.text_file import read_text
 
@@ -68,7 +69,7 @@ def command(
     if report_file is not None:
         from fanfold.harness.report.comparison import comparison_report
 
-        with activity("making the report"):
+        with activity("making the report"), collector_paused():
             write_file(report_file, comparison_report(inputs, settings, runs, page, comparison), protected)
     if as_json:
         show_json({**_as_json(comparison), "stops": [run.stop and str(run.stop) for run in runs]})

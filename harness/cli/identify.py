@@ -56,7 +56,7 @@ def command(
 
 def _as_json(found: Identification, stops: dict[str, str]) -> dict[str, object]:
     misses = [
-        {"line": line, "read": read.text, "machine": machine, "printed": printed and printed.figure.text}
+        {"line": line, "read": read.text, "machine": machine, "printed": printed and printed.text}
         for line, machine, (read, printed, _) in found.misses
     ]
     machines = found.whole.machines if found.fits and not found.is_mixed else []

@@ -97,7 +97,7 @@ def _show_misses(found: Identification) -> None:
         return
     show("\nNot reproduced\n")
     rows = [
-        (str(line), read.text, printed.figure.text if printed else "no such number", machine)
+        (str(line), read.text, printed.text if printed else "no such number", machine)
         for line, machine, (read, printed, _) in misses[:_MISSES_SHOWN]
     ]
     show_table(("Line", "The page has", "The run has", "On"), rows, right=(0, 1, 2))

@@ -23,6 +23,7 @@ from fanfold.harness.compare.digits import correct_digits
 LinePair = tuple[Line | None, Line | None]
 # Three letters or more, with a vowel, no letter three times running and no six consonants.
 _WORD = re.compile(r"(?<![A-Z])(?=[A-Z]*[AEIOUY])(?:(?![B-DF-HJ-NP-TV-XZ]{6})([A-Z])(?!\1\1)){3,}(?![A-Z])", re.I)
+_LETTERS = re.compile("[A-Za-z]{3}")  # which every word has
 # Between two anchors. Past this the search takes too long, and the lines stay unpaired.
 _MOST_PAIRS = 4_000_000
 
@@ -44,20 +45,20 @@ class _Block(NamedTuple):
         return tuple(line.text for line in self.lines)
 
 
-def pair_runs(run: Run, reference: Run) -> dict[UnitName, list[LinePair]]:
+def pair_runs(run: Run, reference: Run, lazily: bool = False) -> dict[UnitName, list[LinePair]]:
     """Pair each unit's formatted lines in order, the run's first in each pair. A line with no partner has None.
 
-    Blank lines that stand between lines of numbers are left out.
+    Blank lines that stand between lines of numbers are left out. `lazily` is as for `lines_of`.
     """
     by_origin = _have_one_source(run, reference)
-    return {unit: _pair_unit(ours, theirs, by_origin) for unit, ours, theirs in _units(run, reference)}
+    return {unit: _pair_unit(ours, theirs, by_origin) for unit, ours, theirs in _units(run, reference, lazily)}
 
 
 def pair_every_line(run: Run, other: Run, unformatted: bool = False) -> dict[UnitName, list[LinePair]]:
     """Pair lines as `pair_runs` does, with every blank line and, if asked, the unformatted records as well."""
     by_origin = _have_one_source(run, other)
     paired = {}
-    for unit, *sides in _units(run, other):
+    for unit, *sides in _units(run, other, lazily=True):
         ours, theirs = ([line for line in side if unformatted or line.control != "unformatted"] for side in sides)
         if [line.text for line in ours] == [line.text for line in theirs]:
             paired[unit] = list[LinePair](zip(ours, theirs, strict=True))
@@ -66,8 +67,8 @@ def pair_every_line(run: Run, other: Run, unformatted: bool = False) -> dict[Uni
     return paired
 
 
-def _units(run: Run, other: Run) -> Iterator[tuple[UnitName, list[Line], list[Line]]]:
-    ours, theirs = lines_of(run), lines_of(other)
+def _units(run: Run, other: Run, lazily: bool) -> Iterator[tuple[UnitName, list[Line], list[Line]]]:
+    ours, theirs = lines_of(run, lazily), lines_of(other, lazily)
     return ((unit, ours.get(unit, []), theirs.get(unit, [])) for unit in {**ours, **theirs})
 
 
@@ -81,6 +82,9 @@ def _have_one_source(run: Run, other: Run) -> bool:
 
 def _with_omitted_lines(pairs: list[LinePair], ours: list[Line], theirs: list[Line]) -> Iterator[LinePair]:
     """Put the lines that no pair holds back in their places, and pair those that come at the same place."""
+    if len(pairs) == len(ours) == len(theirs) and all(map(all, pairs)):
+        yield from pairs
+        return
     remaining = iter(ours), iter(theirs)
 
     def before(line: Line | None, side: int) -> list[Line]:
@@ -99,7 +103,9 @@ def paired_values(ours: Line | None, theirs: Line | None) -> Iterator[tuple[Valu
 
 def words_of(line: Line | None) -> str:
     """Return a line's text without its numbers, if it has any words."""
-    text = " ".join(line.without(line.values or ()).split()) if line else ""
+    if not (line and _LETTERS.search(line.text)):
+        return ""
+    text = " ".join(line.without(line.fields).split())
     return text if is_wordy(text) else ""
 
 
@@ -117,7 +123,7 @@ def _blocks(lines: Sequence[Line], by_origin: bool) -> list[_Block]:
     blocks = []
     heading = ""
     formatted = (line for line in lines if line.control != "unformatted")
-    for has_numbers, group in groupby(formatted, lambda line: bool(line.values)):
+    for has_numbers, group in groupby(formatted, lambda line: bool(line.fields)):
         stretch = list(group)
         for line in stretch:
             heading = words_of(line) or heading
@@ -129,7 +135,7 @@ def _blocks(lines: Sequence[Line], by_origin: bool) -> list[_Block]:
 
 
 def _writer(line: Line, by_origin: bool) -> Hashable:
-    first = (line.values or ())[0]
+    first = line.fields[0]
     return (first.origin if by_origin and first.origin else line.shape()), first.descriptor
 
 
@@ -143,7 +149,10 @@ def _pair_blocks(ours: list[_Block], theirs: list[_Block], by_origin: bool) -> I
         return [block.writer if by_origin else block.writer is None for block in blocks]
 
     keys = [block.key for block in ours], [block.key for block in theirs]
-    anchors = [] if keys[0] == keys[1] else _anchors(ours, theirs)
+    if keys[0] == keys[1]:
+        yield from _pair_in_step(ours, theirs)
+        return
+    anchors = _anchors(ours, theirs)
     matches: list[tuple[int, int]] = []
     for left, right in _stretches(anchors, len(ours), len(theirs)):
         matches += [(left.start + a, right.start + b) for a, b in _matches(keys[0][left], keys[1][right])]
@@ -157,8 +166,12 @@ def _pair_blocks(ours: list[_Block], theirs: list[_Block], by_origin: bool) -> I
                 *([line for block in side for line in block.lines] for side in (ours[left], theirs[right]))
             )
             left, right = slice(left.stop, left.stop + 1), slice(right.stop, right.stop + 1)
-        for one, other in zip(ours[left], theirs[right], strict=True):
-            yield from zip(one.lines, other.lines, strict=True) if one.writer else _pair_text(one.lines, other.lines)
+        yield from _pair_in_step(ours[left], theirs[right])
+
+
+def _pair_in_step(ours: list[_Block], theirs: list[_Block]) -> Iterator[LinePair]:
+    for one, other in zip(ours, theirs, strict=True):
+        yield from [(one.lines[0], other.lines[0])] if one.writer else _pair_text(one.lines, other.lines)
 
 
 def _pair_text(ours: list[Line], theirs: list[Line]) -> Iterator[LinePair]:

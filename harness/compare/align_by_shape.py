@@ -2,13 +2,14 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence, Sized
 from difflib import SequenceMatcher
-from itertools import zip_longest
-from typing import NamedTuple
+from itertools import count, repeat, zip_longest
+from typing import NamedTuple, overload
 
-from fanfold.emulation.io.printed_numbers import find_numerals
+from fanfold.emulation.io.printed_numbers import numeral_parts
 from fanfold.emulation.io.result import PRINTER, Run, UnitName, Value
+from fanfold.emulation.io.written_values import UnitValues, WrittenValues
 
 # What a numeric field holds when it holds no number.
 _NO_NUMBER = re.compile(r"\*{2,}|[-+]?\b(?:NaN|Infinity|Inf)\b")
@@ -24,10 +25,12 @@ class Line(NamedTuple):
     text: str
     values: Sequence[Value] | None = None
     control: str = ""  # the printer's
+    # The numbers of a line that differs from it only in digits, which give the columns and origins of its own.
+    fields: Sequence[Value] = ()
 
     def scanned(self, unit: UnitName) -> list[Value]:
         """Find the line's numbers, and the fields that overflowed, from its text alone."""
-        spans = [(numeral.start, numeral.text) for numeral in find_numerals(self.text)]
+        spans = [(start, text) for start, text, _, _ in numeral_parts(self.text)]
         spans += [(match.start(), match[0]) for match in _NO_NUMBER.finditer(self.text)]
         return [Value(text, unit, self.number, self.number, start + 1) for start, text in sorted(spans)]
 
@@ -44,32 +47,106 @@ class Line(NamedTuple):
         return "".join(re.sub(r"[0-9]E[-+ ]|[0-9]D[-+ ]|[-+.*0-9]", "", self.text).split())
 
 
-def lines_of(run: Run) -> dict[UnitName, list[Line]]:
-    """List each unit's records. The words of an unformatted one are spelt out, so that they compare as text."""
-    values: dict[tuple[UnitName, int], list[Value]] = defaultdict(list)
-    for value in run.values:
-        values[value.unit, value.record].append(value)
+class LazyValues(Sequence[Value]):
+    """Holds the numbers of one line, and works out only those that are asked for."""
+
+    __slots__ = ("_count", "_index", "_place", "_unit")
+
+    def __init__(self, unit: UnitValues, index: int, count: int, place: tuple[int, int] | None) -> None:
+        self._unit, self._index, self._count, self._place = unit, index, count, place
+
+    def __len__(self) -> int:
+        return self._count
+
+    def __iter__(self) -> Iterator[Value]:
+        return iter(self._unit.values(self._index, None, self._place))
+
+    @overload
+    def __getitem__(self, at: int) -> Value: ...
+    @overload
+    def __getitem__(self, at: slice) -> list[Value]: ...
+    def __getitem__(self, at: int | slice) -> Value | list[Value]:
+        return list(self)[at] if isinstance(at, slice) else self.chosen([at])[0]
+
+    def chosen(self, positions: Sequence[int]) -> list[Value]:
+        """Return the numbers at some positions."""
+        return self._unit.values(self._index, positions, self._place)
+
+    def texts(self) -> list[str]:
+        """Return just the numbers' texts."""
+        return self._unit.texts(self._index)
+
+    def has_words_of(self, other: object) -> bool:
+        """Say whether another line's numbers are sure to have the same texts and stored words."""
+        if not (isinstance(other, LazyValues) and self._unit.has_items_of(self._index, other._unit, other._index)):
+            return False
+        return self.texts() == other.texts()
+
+
+_Numbers = tuple[Sequence[Value], Sequence[Value]]  # a line's `values` and `fields`
+
+
+def lines_of(run: Run, lazily: bool = False) -> dict[UnitName, list[Line]]:
+    """List each unit's records. The words of an unformatted one are spelt out, so that they compare as text.
+
+    With `lazily`, a line's numbers are worked out anew whenever they are looked at, and are not kept.
+    """
+    outputs = run._outputs()
+    numbers = (_lazy_numbers(run, outputs) if lazily else None) or _numbers(run, outputs)
     lines: dict[UnitName, list[Line]] = {}
-    for unit, records in run._outputs().items():
-        lines[unit] = []
-        for number, record in enumerate(records, 1):
-            own = values.get((unit, number), ())
+    for unit, records in outputs.items():
+        own = lines[unit] = []
+        page = run._page.lines if unit == PRINTER and run._has_carriage_control else None
+        for index, (record, (values, fields)) in enumerate(zip(records, numbers[unit], strict=True)):
             if not isinstance(record, str):
-                line = Line(number, " ".join(f"{word:X}" for word in record), (), "unformatted")
-            elif unit == PRINTER and run._has_carriage_control:
-                line = Line(
-                    run._page.lines[number - 1], record[1:], own and _on_the_page(record, own), record[:1].strip()
-                )
+                own.append(Line(index + 1, " ".join(f"{word:X}" for word in record), (), "unformatted"))
+            elif page is None:
+                own.append(Line(index + 1, record, values, "", fields))
             else:
-                line = Line(number, record, own)
-            lines[unit].append(line)
+                if (control := record[:1].strip()) and fields and fields[0].column == 1:
+                    values = fields = _on_the_page(record, list(values))
+                own.append(Line(page[index], record[1:], values, control, fields))
     return lines
+
+
+def count_numbers(run: Run) -> int:
+    """Count the numbers that a run wrote, without working them out if that has not been done."""
+    if not isinstance(run._written, WrittenValues):
+        return len(run.values)
+    return sum(len(pattern.values) for unit in run._written.units.values() for pattern in unit.patterns)
+
+
+def _numbers(run: Run, outputs: Mapping[UnitName, Sized]) -> dict[UnitName, list[_Numbers]]:
+    by_record: dict[tuple[UnitName, int], list[Value]] = defaultdict(list)
+    for value in run.values:
+        by_record[value.unit, value.record].append(value)
+    return {
+        unit: [(own := by_record.get((unit, number), ()), own) for number in range(1, len(records) + 1)]
+        for unit, records in outputs.items()
+    }
+
+
+def _lazy_numbers(run: Run, outputs: Mapping[UnitName, Sequence[object]]) -> dict[UnitName, list[_Numbers]] | None:
+    """Return the numbers of each record, or None if the run does not have them in compact form."""
+    if not isinstance(run._written, WrittenValues) or "values" in vars(run):
+        return None
+    numbers: dict[UnitName, list[_Numbers]] = {}
+    for name, records in outputs.items():
+        if (unit := run._written.units.get(name)) is None or len(unit.patterns) != len(records):
+            return None
+        distinct = {id(pattern): pattern for pattern in unit.patterns}
+        placed = {key: tuple(map(run._placed, pattern.values)) for key, pattern in distinct.items()}
+        fields = map(placed.__getitem__, map(id, unit.patterns))
+        places = zip(run._page.lines, repeat(run._has_carriage_control)) if name == PRINTER else repeat(None)
+        rows = zip(count(), fields, places)
+        numbers[name] = [(LazyValues(unit, index, len(own), place) if own else (), own) for index, own, place in rows]
+    return numbers
 
 
 def _on_the_page(record: str, values: Sequence[Value]) -> Sequence[Value]:
     """Shorten a number that fills the first field, and so loses a character to carriage control."""
     first = values[0]
-    if record[:1].strip() and first.column == 1 and not record.startswith(first.text, 1):
+    if not record.startswith(first.text, 1):
         return [first._replace(text=first.text[1:]), *values[1:]]
     return values
 

@@ -3,17 +3,20 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import accumulate, zip_longest
 from numbers import Real
+from typing import cast
 
-from fanfold.emulation.io.result import PRINTER, Run, UnitName, ending, machine_of
+from fanfold.emulation.io.result import PRINTER, Run, UnitName, Value, ending, machine_of
 from fanfold.emulation.io.unit_bindings import Cards, read_cards
 from fanfold.emulation.machines import machine as find_machine
 from fanfold.harness.compare.align_by_origin import LinePair, pair_every_line
-from fanfold.harness.compare.align_by_shape import Line, lines_of, pair_lines, pair_values
-from fanfold.harness.compare.differences import Difference, judge_numbers
+from fanfold.harness.compare.align_by_shape import LazyValues, Line, count_numbers, lines_of, pair_lines, pair_values
+from fanfold.harness.compare.differences import Difference, are_printed_alike, judge_numbers
 from fanfold.harness.run.catalog import PROGRAMS
 from fanfold.support.atomic_write import FileName
+from fanfold.support.collector import collector_paused
 from fanfold.support.errors import InputError
 from fanfold.support.plurals import counted, listed
 from fanfold.support.text_file import Text
@@ -176,6 +179,11 @@ def compare(*runs: Run, printout: FileName | Cards | None = None, digits: float 
     if len(runs) + (printout is not None) < 2:
         raise InputError("compare needs two runs, or a run and a printout")
     check_digits(digits)
+    with collector_paused():
+        return _compared(runs, printout, digits)
+
+
+def _compared(runs: Sequence[Run], printout: FileName | Cards | None, digits: float | None) -> Comparison:
     first, names = runs[0], _labels(runs)
     differences: list[Difference] = []
     words = []
@@ -191,7 +199,9 @@ def compare(*runs: Run, printout: FileName | Cards | None = None, digits: float 
     stopped = all(run.stop for run in runs)
     unlike = [run for name, run in zip(names, runs, strict=False) if any(each.side == name for each in differences)]
     orders = next(filter(None, (_orders_of_port(first, run, differences) for run in unlike)), ())
-    return Comparison(tuple(names), tuple(differences), len(first.values), digits, tuple(words), lines, stopped, orders)
+    return Comparison(
+        tuple(names), tuple(differences), count_numbers(first), digits, tuple(words), lines, stopped, orders
+    )
 
 
 def _orders_of_port(one: Run, other: Run, differences: Sequence[Difference]) -> tuple[str, ...]:
@@ -257,15 +267,19 @@ class _Judge:
             lines = (Line(number, line[skip:]) for number, line in zip(text.numbers, texts, strict=True))
             theirs = [line for line in lines if line.text.strip()]
             if skip:  # overprinted lines are still apart
-                ours = [line for line in lines_of(self.first)[PRINTER] if line.text.strip()]
+                ours = [line for line in self._printed if line.text.strip()]
             if _same_but_for_spacing(" ".join(a.text for a in ours), " ".join(b.text for b in theirs)):
                 return [], ours, theirs
             readings.append((list(self._unit(PRINTER, pair_lines(ours, theirs))), ours, theirs))
         return min(readings, key=lambda reading: len(reading[0]))
 
+    @cached_property
+    def _printed(self) -> list[Line]:
+        return lines_of(self.first, lazily=True)[PRINTER]
+
     def _page(self) -> Iterator[Line]:
         lines = self.first.printout.replace("\f", "").split("\n")
-        values = {line.number: line.values for line in lines_of(self.first)[PRINTER] if line.values}
+        values = {line.number: line.values for line in self._printed if line.values}
         return (Line(number, text, values.get(number)) for number, text in enumerate(lines, 1))
 
     def _unit(self, unit: UnitName, pairs: Iterable[LinePair]) -> Iterator[Difference]:
@@ -281,20 +295,35 @@ class _Judge:
         by_column = self.other is not None
         alike = ours.text == theirs.text if by_column else _same_but_for_spacing(ours.text, theirs.text)
         controls_agree = ours.control == theirs.control or not by_column
-        if alike and controls_agree and not self.is_exact:
+        if alike and controls_agree and (not self.is_exact or _have_same_words(ours, theirs)):
             return []
-        pairs = pair_values(unit, ours, theirs)
+        pairs, numbers = self._pairs_to_judge(unit, ours, theirs)
         arithmetics = self.first.arithmetic, self.other.arithmetic if self.other else ""
         judged = (judge_numbers(self.side, *pair, arithmetics, self.is_exact, self.digits) for pair in pairs or ())
         differences = [difference for difference in judged if difference]
         if not alike and pairs is not None:
-            rest = [line.without([pair[index] for pair in pairs]) for index, line in enumerate((ours, theirs))]
+            rest = [ours.without(numbers[0]), theirs.without(numbers[1])]
             alike = rest[0] == rest[1] if by_column else "".join(rest[0].split()) == "".join(rest[1].split())
             if self.is_exact and not any(difference.kind == "number" for difference in differences):
                 alike = False  # on one machine, even the style of a number counts
         if not (alike and controls_agree):
             differences.insert(0, self._text(unit, ours, theirs, controls_agree))
         return differences
+
+    def _pairs_to_judge(
+        self, unit: UnitName, ours: Line, theirs: Line
+    ) -> tuple[list[tuple[Value, Value]] | None, Sequence[Sequence[Value]]]:
+        """Pair the numbers of two lines that may differ, as `pair_values` does, and give the places of all of them."""
+        one, other = ours.values, theirs.values
+        is_lazy = isinstance(one, LazyValues) and isinstance(other, LazyValues) and len(one) == len(other)
+        if is_lazy and not self.is_exact:
+            one, other = cast("LazyValues", one), cast("LazyValues", other)
+            texts = enumerate(zip(one.texts(), other.texts(), strict=True))
+            unlike = [at for at, (left, right) in texts if not are_printed_alike(left, right)]
+            pairs = list(zip(one.chosen(unlike), other.chosen(unlike), strict=True)) if unlike else []
+            return pairs, (ours.fields, theirs.fields)
+        every_pair = pair_values(unit, ours, theirs)
+        return every_pair, [[pair[side] for pair in every_pair or ()] for side in (0, 1)]
 
     def _text(self, unit: UnitName, ours: Line, theirs: Line, controls_agree: bool) -> Difference:
         texts = [line.text for line in (ours, theirs)]
@@ -312,9 +341,18 @@ class _Judge:
         return Difference(self.side, "text", unit, ours.number, column, texts[0], texts[1])
 
 
+def _have_same_words(ours: Line, theirs: Line) -> bool:
+    """Say whether two lines are sure to have numbers with the same texts and stored words."""
+    if isinstance(ours.values, LazyValues):
+        return ours.values.has_words_of(theirs.values)
+    return not (ours.values or theirs.values)
+
+
 def _same_but_for_spacing(ours: str, theirs: str) -> bool:
     """Say whether two texts differ only in blanks. One that has moved among digits makes other numbers."""
     our_words, their_words = ours.split(), theirs.split()
+    if our_words == their_words:
+        return True
     joined = "".join(our_words)
     if joined != "".join(their_words):
         return False

@@ -1,19 +1,20 @@
 """One difference between two outputs, and its size."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 from pathlib import PurePath
 
-from fanfold.emulation.io.edit_descriptors import stored_value
 from fanfold.emulation.io.printed_numbers import read_numeral
 from fanfold.emulation.io.result import Origin, UnitName, Value, line_title
 from fanfold.emulation.machines import machine
-from fanfold.emulation.target.scalars import RealType
+from fanfold.emulation.target.scalars import FINITE, RealType
 from fanfold.harness.compare.digits import agreeing_digits, exact_side
 
-_HUGE = Fraction(10**300)
+_HUGE = 10**300
+_Ratio = tuple[int, int]  # a numerator and a denominator, in any terms
 
 
 @dataclass(frozen=True)
@@ -77,6 +78,19 @@ class Difference:
         return "; ".join(parts)
 
 
+def differ_at_most_in_plus(one: str, other: str) -> bool:
+    """Say whether two fields are equal, but that one may have a blank for its exponent's plus. It is a quick test."""
+    return one == other or one.replace("E ", "E+") == other.replace("E ", "E+")
+
+
+def are_printed_alike(one: str, other: str) -> bool:
+    """Say whether two fields hold the same number, in whatever style."""
+    if differ_at_most_in_plus(one, other):
+        return True
+    left, right = read_numeral(one), read_numeral(other)
+    return bool(left and right and left.value.as_integer_ratio() == right.value.as_integer_ratio())
+
+
 def judge_numbers(
     side: str, ours: Value, theirs: Value, arithmetics: tuple[str, str], words_count: bool, digits: float | None
 ) -> Difference | None:
@@ -98,13 +112,15 @@ def judge_numbers(
     if ours.stored is not None and theirs.stored is not None:
         stored = agreeing_digits(ours.stored, theirs.stored, true_side)
         if last_place := _last_stored_place(arithmetics[0], ours):
-            ulps = as_float(abs(ours.stored - theirs.stored) / last_place)
+            ulps = units_apart(ours.stored, theirs.stored, last_place)
     if digits is not None and max(printed or 0, stored or 0) >= digits:
         return None
     agreement = stored if alike else printed
     texts = [f"{value.text} (word {value.word:X})" if alike else value.text for value in (ours, theirs)]
     # The 360 prints a zero as 0.0 under any field.
-    places = [numeral.last_place for numeral in (left, right) if numeral and (numeral.value or alike)]
+    places = [
+        numeral.last_place.as_integer_ratio() for numeral in (left, right) if numeral and (numeral.value or alike)
+    ]
     return Difference(
         side,
         "word" if alike else "number",
@@ -114,15 +130,15 @@ def judge_numbers(
         texts[0],
         texts[1],
         None if agreement == math.inf else agreement,
-        as_float(abs(left.value - right.value) / max(places)) if left and right else None,
+        units_apart(left.value, right.value, _greater(places)) if left and right else None,
         ulps,
         ours.origin or theirs.origin,
     )
 
 
-def _last_stored_place(arithmetic: str, value: Value) -> Fraction | None:
+def _last_stored_place(arithmetic: str, value: Value) -> _Ratio | None:
     if value.type == "INTEGER":
-        return Fraction(1)
+        return 1, 1
     if not value.stored or value.word is None:
         return None
     number_type, bit = _last_bit(arithmetic, value.type)
@@ -134,16 +150,40 @@ def _last_bit(arithmetic: str, type_name: str | None) -> tuple[RealType, int]:
     """Find the bit of a word that changes its value least. The 1130's is not the lowest."""
     number_type = machine(arithmetic).real if type_name == "REAL" else machine(arithmetic).double
     changes = {bit: _change(number_type, number_type("0.75").word, bit) for bit in range(number_type.word_bits)}
-    return number_type, min(changes, key=lambda bit: changes[bit] or math.inf)
+    return number_type, min(changes, key=lambda bit: Fraction(*change) if (change := changes[bit]) else math.inf)
 
 
-def _change(number_type: RealType, word: int, bit: int) -> Fraction | None:
-    before, after = (stored_value(number_type.from_word(each)) for each in (word, word ^ 1 << bit))
-    return None if before is None or after is None else abs(after - before)
+def _change(number_type: RealType, word: int, bit: int) -> _Ratio | None:
+    """Return how much one bit changes a word's value, or None if that is nothing or is not finite."""
+    kind, is_negative, digits, exponent = number_type.from_word(word)._parts
+    new_kind, is_now_negative, new_digits, new_exponent = number_type.from_word(word ^ 1 << bit)._parts
+    radix, lowest = number_type.radix, min(exponent, new_exponent, 0)
+    before, after = digits * radix ** (exponent - lowest), new_digits * radix ** (new_exponent - lowest)
+    change = abs(after - before) if is_negative == is_now_negative else after + before
+    return (change, radix**-lowest) if change and kind == new_kind == FINITE else None
+
+
+def _greater(ratios: Sequence[_Ratio]) -> _Ratio:
+    """Return the greater of one ratio or two."""
+    first, last = ratios[0], ratios[-1]
+    return first if first[0] * last[1] >= last[0] * first[1] else last
+
+
+def units_apart(one: Fraction, other: Fraction, unit: _Ratio) -> float:
+    """Return how many units apart two numbers are. Integers are several times quicker for this than Fractions."""
+    (a, b), (c, d) = one.as_integer_ratio(), other.as_integer_ratio()
+    return _quotient(abs(a * d - c * b) * unit[1], b * d * unit[0])
 
 
 def as_float(number: Fraction) -> float:
-    return float(max(-_HUGE, min(number, _HUGE)))
+    """Return the nearest float, or 1e300 with its sign for anything larger."""
+    return _quotient(*number.as_integer_ratio())
+
+
+def _quotient(numerator: int, denominator: int) -> float:
+    if numerator.bit_length() > 900 and abs(numerator) > _HUGE * denominator:
+        return float(_HUGE if numerator > 0 else -_HUGE)
+    return numerator / denominator
 
 
 def _amount(units: float) -> str:

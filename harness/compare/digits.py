@@ -10,11 +10,7 @@ MOST_DIGITS = 30.0
 
 def correct_digits(value: Fraction, truth: Fraction, most: float = MOST_DIGITS) -> float:
     """Count the correct digits of a value: -log10 of its error relative to the truth, from 0 to `most`."""
-    scaled_truth = truth.numerator * value.denominator
-    error = abs(value.numerator * truth.denominator - scaled_truth)
-    if not (error and scaled_truth):
-        return 0.0 if error else most
-    return min(max(math.log10(abs(scaled_truth)) - math.log10(error), 0.0), most)
+    return _correct(*_in_common(value, truth), most)
 
 
 def agreeing_digits(one: Fraction, other: Fraction, true_side: int | None = None) -> float:
@@ -22,10 +18,24 @@ def agreeing_digits(one: Fraction, other: Fraction, true_side: int | None = None
 
     They are the correct digits against the side that `true_side` names, 0 or 1, or else against the larger number.
     """
+    scaled = _in_common(one, other)
+    if scaled[0] == scaled[1]:
+        return math.inf
     if true_side is None:
-        true_side = int(abs(other) > abs(one))
-    value, truth = (one, other) if true_side else (other, one)
-    return math.inf if one == other else correct_digits(value, truth, math.inf)
+        true_side = int(abs(scaled[1]) > abs(scaled[0]))
+    return _correct(scaled[1 - true_side], scaled[true_side], math.inf)
+
+
+def _in_common(one: Fraction, other: Fraction) -> tuple[int, int]:
+    """Return the numerators of two numbers over the product of their denominators."""
+    (a, b), (c, d) = one.as_integer_ratio(), other.as_integer_ratio()
+    return a * d, c * b
+
+
+def _correct(value: int, truth: int, most: float) -> float:
+    if value == truth or not truth:
+        return most if value == truth else 0.0
+    return min(max(math.log10(abs(truth)) - math.log10(abs(value - truth)), 0.0), most)
 
 
 def exact_side(arithmetic: str, other_arithmetic: str) -> int | None:

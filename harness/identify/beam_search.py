@@ -28,7 +28,7 @@ class _Trail(NamedTuple):
     before: "_Trail | None"
 
 
-def partners(page: Sequence[Figure], printed: Sequence[Figure]) -> list[int | None]:
+def search(page: Sequence[Figure], printed: Sequence[Figure]) -> list[int | None]:
     """Find, for each of the page's numbers, the place in `printed` of the one that it stands for."""
     index: dict[Hashable, list[int]] = defaultdict(list)
     for place in range(len(printed)):

@@ -1,29 +1,19 @@
 """What a stretch of numbers says of each machine: how many it reproduces, and whether misreading explains the rest."""
 
-import math
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from fanfold.harness.identify.number_similarity import Figure, Likeness, characters_apart, likeness
-from fanfold.harness.identify.ocr_reader import Mark
+import numpy as np
+from numpy.typing import NDArray
+
+from fanfold.harness.identify.answers import Answers, Page
+from fanfold.harness.identify.marks import Indexes
+from fanfold.harness.identify.number_similarity import Likeness
 
 _LEAST_EXPLAINED = 0.7  # of the significant digits
 _MOST_NOISE = 0.06  # misses for each character
 _EXCUSED = 0.01  # of the numbers, whatever is wrong with them
 _UNLIKELY = 0.001
-
-
-class Answer(NamedTuple):
-    """What one machine prints for one number of the page."""
-
-    read: Figure
-    printed: Mark | None
-    likeness: Likeness | None
-
-    @classmethod
-    def of(cls, read: Figure, printed: Mark | None) -> "Answer":
-        return cls(read, printed, likeness(read, printed.figure) if printed else None)
 
 
 class Score(NamedTuple):
@@ -65,51 +55,59 @@ class Judgement(NamedTuple):
 
 
 def judge(
-    answers: Mapping[str, Sequence[Answer]], stretch: slice = slice(None), computes_as: Mapping[str, str] = {}
-) -> Judgement:
-    """Rank the machines on a stretch. `computes_as` gives, for a machine, another that has the same numbers."""
-    scores = [_score(machine, own[stretch]) for machine, own in answers.items()]
-    scores.sort(key=lambda score: (-score.matched, score.characters_apart, -score.in_style))
-    first_of: dict[str, str] = {}
-    firsts = {
-        each.machine: first_of.setdefault(computes_as.get(each.machine, each.machine), each.machine) for each in scores
-    }
-    represented_by = {machine: first for machine, first in firsts.items() if machine != first}
-    return Judgement(scores, is_explained(answers[scores[0].machine][stretch]), represented_by)
+    page: Page, answers: Mapping[str, Answers], stretches: Sequence[slice], computes_as: Mapping[str, str] = {}
+) -> list[Judgement]:
+    """Rank the machines on each of some stretches, which divide up the page.
+
+    `computes_as` gives, for a machine, another that has the same numbers.
+    """
+    by_machine = [_scores(machine, own, stretches) for machine, own in answers.items()]
+    judgements = []
+    for stretch, *scores in zip(stretches, *by_machine, strict=True):
+        scores.sort(key=lambda score: (-score.matched, score.characters_apart, -score.in_style))
+        first_of: dict[str, str] = {}
+        firsts = {
+            each.machine: first_of.setdefault(computes_as.get(each.machine, each.machine), each.machine)
+            for each in scores
+        }
+        represented_by = {machine: first for machine, first in firsts.items() if machine != first}
+        kinds = answers[scores[0].machine].kinds
+        fits = is_explained(kinds[stretch], page.significant[stretch], page.lengths[stretch])
+        judgements.append(Judgement(scores, fits, represented_by))
+    return judgements
 
 
-def _score(machine: str, answers: Sequence[Answer]) -> Score:
-    kinds = Counter(answer.likeness for answer in answers)
-    apart = in_style = 0
-    for read, printed, kind in answers:
-        if printed and kind is Likeness.SAME:
-            in_style += read.text == printed.figure.text
-        else:
-            apart += min(characters_apart(read, printed.figure), 3) if printed else 3
-    close = kinds[Likeness.SLIP] + kinds[Likeness.NEAR]
-    return Score(machine, kinds[Likeness.SAME], len(answers), close, apart, in_style)
+def _scores(machine: str, answers: Answers, stretches: Sequence[slice]) -> list[Score]:
+    is_close = (answers.kinds == Likeness.SLIP) | (answers.kinds == Likeness.NEAR)
+    columns = answers.kinds == Likeness.SAME, is_close, answers.apart, answers.in_style
+    starts = [stretch.start for stretch in stretches]
+    sums = (np.add.reduceat(column, starts, dtype=np.intp).tolist() for column in columns)
+    return [
+        Score(machine, matched, stretch.stop - stretch.start, close, apart, in_style)
+        for stretch, matched, close, apart, in_style in zip(stretches, *sums, strict=True)
+    ]
 
 
-def is_explained(answers: Sequence[Answer]) -> bool:
+def is_explained(kinds: NDArray[np.int8], significant: Indexes, lengths: Indexes) -> bool:
     """Say whether misreading can account for the numbers that a machine does not reproduce.
 
     Misreading strikes any digit alike; another arithmetic strikes the last ones, and another deck most of them.
+    Each number comes with its likeness, its significant digits and its length.
     """
-    kinds = Counter(answer.likeness for answer in answers)
-    digits: Counter[bool] = Counter()
-    for answer in answers:
-        digits[answer.likeness in (Likeness.SAME, Likeness.SLIP)] += max(answer.read.significant, 1)
-    if not kinds[Likeness.SAME] or digits[True] < _LEAST_EXPLAINED * digits.total():
+    counts = np.bincount(kinds, minlength=len(Likeness)).tolist()
+    digits = np.bincount(kinds, np.maximum(significant, 1), len(Likeness))
+    if not counts[Likeness.SAME] or digits[Likeness.SAME] + digits[Likeness.SLIP] < _LEAST_EXPLAINED * digits.sum():
         return False
-    lengths = [len(answer.read.mantissa) + len(answer.read.exponent) for answer in answers if answer.printed]
-    slips, others = kinds[Likeness.SLIP], kinds[Likeness.NEAR] + kinds[Likeness.OTHER]
-    if slips + others > 1 + _MOST_NOISE * sum(lengths):
+    lengths = lengths[kinds != Likeness.NONE].astype(np.int64)
+    characters = int(lengths.sum())
+    slips, others = counts[Likeness.SLIP], counts[Likeness.NEAR] + counts[Likeness.OTHER]
+    if slips + others > 1 + _MOST_NOISE * characters:
         return False
     # A misreading is not seen as a slip if it strikes the last digit, a short number, or one that is struck twice.
-    unseen = sum(length if length <= 2 else 1 for length in lengths)
-    twice = slips / sum(lengths) * sum(math.comb(length, 2) for length in lengths)
-    chance = (unseen + twice) / (sum(lengths) + twice)
-    return others <= _EXCUSED * len(lengths) or _at_least(others, slips + others, chance) > _UNLIKELY
+    unseen = int(np.where(lengths <= 2, lengths, 1).sum())
+    twice = slips / characters * int((lengths * (lengths - 1) // 2).sum())
+    chance = (unseen + twice) / (characters + twice)
+    return bool(others <= _EXCUSED * len(lengths) or _at_least(others, slips + others, chance) > _UNLIKELY)
 
 
 def _at_least(count: int, trials: int, chance: float) -> float:

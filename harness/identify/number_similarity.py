@@ -1,56 +1,99 @@
-"""A printed number as evidence, and the ways in which two can be alike."""
+"""A printed number as evidence, and the ways in which two can be alike.
+
+A number's key is a hash of its exact value: a polynomial in its digits, modulo 2**64, in which a digit's power is its
+decimal place. Zeros at either end thus count for nothing, and `marks.py` can work out a whole page's keys in arrays.
+"""
 
 import re
-from enum import Enum
+from enum import IntEnum
 from functools import lru_cache
 from os.path import commonprefix
 from typing import NamedTuple
+from zlib import crc32
 
+from fanfold.emulation.io.digit_shapes import SHAPE
 from fanfold.emulation.io.printed_numbers import read_numeral
-from fanfold.harness.compare.differences import as_float
 
-Key = tuple[int, int]
+MODULUS = 1 << 64
+# Odd, and otherwise at random.
+BASE, MIXER, OTHER_MIXER = 0xD6E8FEB86659FD93, 0xA0761D6478BD642F, 0xE7037ED1A0B428DB
+LARGEST_SIZE = 1e300
 
-_PARTS = re.compile(r"(-?)0*([0-9.]*)[ED]?(-?)[+ ]?([0-9]*)")
+_PARTS = re.compile(r"(-?)([0-9.]*)[ED]?(-?)[+ ]?([0-9]*)")
+
+
+class Shape(NamedTuple):
+    """Says where the parts of a number stand in its text, which is the same for all that differ only in digits."""
+
+    text: str  # with 9 for every digit
+    mantissa: slice  # without its sign
+    decimals: int
+    exponent: slice  # its digits
+    is_negative: bool
+    has_negative_exponent: bool
+    code: int  # a hash of `text`
 
 
 class Figure(NamedTuple):
     text: str
-    key: Key  # its exact value, in whatever style it was printed
+    key: int  # of its exact value, in whatever style it was printed
+    spelling: int  # a hash of its text
     size: float
-    last_place: float
+    last_place: int  # the power of ten that its last digit is worth
     mantissa: str  # with the sign, but no leading zeros
     exponent: str
     significant: int  # digits, without the zeros at either end
 
 
-class Likeness(Enum):
-    SAME = "same"
-    SLIP = "slip"  # one character is misread, lost or added, and it is not the last digit
-    NEAR = "near"  # the last digits differ, as they would between machines
-    OTHER = "other"
+class Likeness(IntEnum):
+    NONE = 0  # the machine prints no such number
+    SAME = 1
+    SLIP = 2  # one character is misread, lost or added, and it is not the last digit
+    NEAR = 3  # the last digits differ, as they would between machines
+    OTHER = 4
+
+
+@lru_cache(maxsize=1 << 14)
+def shape_of(text: str) -> Shape | None:
+    """Take apart a number that has 9 for every digit, or return None if it is no number."""
+    if not (read_numeral(text) and (parts := _PARTS.fullmatch(text))):
+        return None
+    mantissa, exponent, decimals = slice(*parts.span(2)), slice(*parts.span(4)), len(parts[2].partition(".")[2])
+    return Shape(text, mantissa, decimals, exponent, bool(parts[1]), bool(parts[3]), crc32(text.encode()))
 
 
 @lru_cache(maxsize=1 << 16)
 def figure(text: str) -> Figure | None:
-    numeral, parts = read_numeral(text), _PARTS.fullmatch(text)
-    if not (numeral and parts):
+    """Read a number, or return None if the text is anything else."""
+    if not (shape := shape_of(text.translate(SHAPE))):
         return None
-    sign, digits, exponent_sign, exponent = parts.groups()
-    significant = digits.replace(".", "").strip("0")
+    mantissa, exponent = text[shape.mantissa], "-" * shape.has_negative_exponent + text[shape.exponent]
+    digits, sign, power = mantissa.replace(".", ""), "-" * shape.is_negative, int(exponent or 0)
+    key = 0
+    for digit in digits:
+        key = key * BASE + int(digit)
+    key = (-key if sign else key) * place_weight(power - shape.decimals) % MODULUS
+    significant = digits.strip("0")
     return Figure(
         text,
-        numeral.value.as_integer_ratio(),
-        as_float(numeral.value),
-        as_float(numeral.last_place),
-        sign + (digits or "0"),
-        exponent_sign + exponent,
-        len(significant if "." in digits else set(significant)),  # 1111 is more likely a band of a map
+        key,
+        (key * MIXER + power * OTHER_MIXER + shape.code) % MODULUS,
+        max(-LARGEST_SIZE, min(float(f"{sign}{mantissa}e{power}") or 0.0, LARGEST_SIZE)),
+        power - shape.decimals,
+        sign + (mantissa.lstrip("0") or "0"),
+        exponent,
+        len(significant if "." in mantissa else set(significant)),  # 1111 is more likely a band of a map
     )
 
 
+@lru_cache(maxsize=4096)
+def place_weight(power: int) -> int:
+    """Return what a 1 in the place of this power of ten adds to a key."""
+    return pow(BASE, power + 1, MODULUS)
+
+
 def likeness(read: Figure, printed: Figure) -> Likeness:
-    """Classify how a number that was read differs from one that a machine prints."""
+    """Classify how a number that was read differs from one that a machine prints. `answers.py` does so in bulk."""
     if read.key == printed.key:
         return Likeness.SAME
     apart = characters_apart(read, printed)
@@ -58,7 +101,7 @@ def likeness(read: Figure, printed: Figure) -> Likeness:
     if apart == 1 and not only_the_last and len(printed.mantissa) > 2:
         return Likeness.SLIP
     gap = abs(read.size - printed.size)
-    is_close = gap < 0.01 * abs(printed.size) or (read.last_place == printed.last_place < 1 and gap < 1e-3)
+    is_close = gap < 0.01 * abs(printed.size) or (read.last_place == printed.last_place < 0 and gap < 1e-3)
     return Likeness.NEAR if is_close or 3 * apart <= read.significant else Likeness.OTHER
 
 

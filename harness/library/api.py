@@ -398,11 +398,12 @@ class Library:
             return calls()
         finally:
             self._is_calling, self._last_run = False, pending
+            pending.warnings = self._job.warnings()
             if self._keeper:
-                pending.notes = self._keeper.keep(self._job.failure)
+                pending.warnings += self._keeper.keep(self._job.failure)
                 if self._job.failure:  # a file that was open at the stop is saved after the next call, whatever it does
                     self._direct_calls.clear()
-            _warn(pending.warnings(), depth)
+            _warn(pending.warnings, depth)
 
     def _served(self, opening: Opening, call: Callable[[], _Result]) -> _Result:
         """Make one call as a run of the job, and raise the stop if it does not return."""

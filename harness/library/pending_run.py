@@ -17,7 +17,7 @@ class PendingRun:
         job.forget_output()
         self._job = job
         self._faults: dict[tuple[str, ...], Fault] = {}
-        self.notes: list[str] = []  # on the files that were saved
+        self.warnings: list[str] = []  # set when the calls are over
 
     def add_faults(self) -> None:
         """Take the faults of the call that is ending. Each call has a log of its own, and so its own limits."""
@@ -26,14 +26,7 @@ class PendingRun:
             earlier = self._faults.get(key)
             self._faults[key] = replace(earlier, count=earlier.count + fault.count) if earlier else fault
 
-    def warnings(self) -> list[str]:
-        """Return the warnings that the `Run` will have."""
-        return [*self._job.warnings(), *self.notes]
-
     def made(self, program: str, via: str) -> Run:
         """Make the `Run`."""
-        run = replace(self._job.result(), program=program, via=via, faults=list(self._faults.values()))
-        run.warnings.extend(self.notes)
-        if run.records or run.punched or run.units or run.files:
-            run.values  # noqa: B018 (they are worked out from the job, which the next call changes)
-        return run
+        faults = list(self._faults.values())
+        return replace(self._job.result(), program=program, via=via, faults=faults, warnings=self.warnings)

@@ -15,7 +15,7 @@ from fanfold.harness.report.rendering import render
 from fanfold.harness.report.side_by_side import Marking, Paper, WrongDigits, lay_out, sheet_starts, unlike_characters
 from fanfold.harness.run.api import Inputs
 from fanfold.harness.run.backends import DEFAULT_WAY, Options
-from fanfold.harness.study.assessment import assess
+from fanfold.harness.study.assessment import judged_numbers
 from fanfold.harness.study.digits import Number
 from fanfold.harness.study.reference_run import ReferenceRun
 from fanfold.harness.study.rows import tally
@@ -34,9 +34,10 @@ def comparison_report(
     """Write the HTML report of a comparison."""
     comparison = _briefly(comparison, runs)
     runner = ReferenceRun(inputs, options)
-    judged = [_judged(runner, run) for run in runs]
+    wrong = [WrongDigits() for _ in runs]
+    tallies = [tally(map(own.add, _judged(runner, run))) for run, own in zip(runs, wrong, strict=True)]
     machines = [find_machine(machine_of(run)) for run in runs]
-    bars = [Bar(*each) for each in zip(comparison.sides, machines, map(tally, judged), strict=False)]
+    bars = [Bar(*each) for each in zip(comparison.sides, machines, tallies, strict=False)]
     weakest = max(bars, key=lambda bar: bar.total.wrong)
     return render(
         "comparison.html",
@@ -50,7 +51,7 @@ def comparison_report(
         runs=list(zip(comparison.sides, runs, strict=False)),
         notes=_notes(comparison.sides, runs),
         chart=Chart(bars),
-        papers=_papers(comparison, runs, printout, list(map(WrongDigits, judged))),
+        papers=_papers(comparison, runs, printout, wrong),
         source=traced_source(inputs, weakest.machine, options.max_steps),
     )
 
@@ -75,9 +76,9 @@ def _verdicts(comparison: Comparison) -> list[str]:
     return [line.removeprefix("Different: ") for line in lines if line.endswith(".") and not line.startswith(" ")]
 
 
-def _judged(runner: ReferenceRun, run: Run) -> list[Number]:
+def _judged(runner: ReferenceRun, run: Run) -> Iterable[Number]:
     try:
-        return assess(run, runner.reference(find_machine(machine_of(run)))).numbers
+        return judged_numbers(run, runner.reference(find_machine(machine_of(run))))
     except InputError:  # a source that only gfortran takes has no reference
         return []
 
@@ -105,7 +106,7 @@ def _papers(
     comparison: Comparison, runs: Sequence[Run], printout: Text | None, wrong: Sequence[WrongDigits]
 ) -> list[Paper]:
     """Lay out a printout for each side that differs from the first. If none does, the first is shown alone."""
-    first, ours = comparison.sides[0], _formatted(runs[0])
+    first = comparison.sides[0]
     starts = sheet_starts(runs[0].printout)
     papers = []
     for index, side in enumerate(comparison.sides):
@@ -121,7 +122,7 @@ def _papers(
         papers.append(lay_out(side, (first, side), pairs, marker, starts))
     if papers:
         return papers
-    alone = {unit: zip(lines, lines, strict=True) for unit, lines in ours.items()}
+    alone = {unit: zip(lines, lines, strict=True) for unit, lines in _formatted(runs[0]).items()}
     return [lay_out(first, (first,), alone, _Marker({}, wrong[0], WrongDigits()), starts)]
 
 
@@ -133,7 +134,10 @@ def _by_place(differences: Iterable[Difference]) -> dict[tuple[UnitName, int, in
 
 
 def _formatted(run: Run) -> dict[UnitName, list[Line]]:
-    return {unit: [line for line in lines if line.control != "unformatted"] for unit, lines in lines_of(run).items()}
+    return {
+        unit: [line for line in lines if line.control != "unformatted"]
+        for unit, lines in lines_of(run, lazily=True).items()
+    }
 
 
 class _Marker(Frozen):
@@ -147,8 +151,10 @@ class _Marker(Frozen):
         left, right = self.our_wrong.on(ours), self.their_wrong.on(theirs)
         if not (ours and theirs):
             return bool(self.differences), left, right
-        for pair in pair_values(unit, ours, theirs) or ():
-            if difference := self.differences.get((unit, pair[0].line, pair[0].column)):
+        # Only the numbers' places are wanted.
+        places = (line if line.values is None else line._replace(values=line.fields) for line in (ours, theirs))
+        for pair in pair_values(unit, *places) or ():
+            if difference := self.differences.get((unit, ours.number, pair[0].column)):
                 note = f"{difference.expected} against {difference.found}"
                 for markings, value in zip((left, right), pair, strict=True):
                     markings.append(Marking(value.column - 1, value.column - 1 + len(value.text), "differs", note))

@@ -1,10 +1,10 @@
 """Two outputs next to each other on one sheet of green-bar paper, with their marks."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from itertools import groupby, zip_longest
+from itertools import groupby, pairwise, zip_longest
 from typing import NamedTuple
 
-from fanfold.emulation.io.result import PRINTER, UnitName, Value, unit_title
+from fanfold.emulation.io.result import PRINTER, UnitName, unit_title
 from fanfold.harness.compare.align_by_origin import LinePair, is_wordy
 from fanfold.harness.compare.align_by_shape import Line
 from fanfold.harness.compare.digits import MOST_DIGITS
@@ -79,21 +79,30 @@ class WrongDigits:
     """The markings of one run's numbers, as its assessment has judged them."""
 
     def __init__(self, numbers: Iterable[Number] = ()) -> None:
-        self._numbers = {_place(number.value): number for number in numbers if number.wrong}
+        self._numbers: dict[tuple[UnitName, int], list[Number]] = {}
+        for number in numbers:
+            self.add(number)
+
+    def add(self, number: Number) -> Number:
+        """Take note of the next number in the order of output, and return it."""
+        if number.wrong:
+            self._numbers.setdefault((number.value.unit, number.value.line), []).append(number)
+        return number
 
     def on(self, line: Line | None) -> list[Marking]:
-        markings = []
-        for value in (line.values if line else None) or ():
-            if number := self._numbers.get(_place(value)):
+        """Mark the wrong digits of a line's numbers."""
+        if not (line and line.values):
+            return []
+        if not (numbers := self._numbers.get(((line.fields or line.values)[0].unit, line.number))):
+            return []
+        markings, record = [], line.values[0].record  # a line may have been struck by several records
+        for number in numbers:
+            if (value := number.value).record == record:
                 start = value.column - 1
                 first, last = _wrong_span(value.text, number.wrong)
                 markings.append(Marking(start, start + len(value.text), "", _note(number)))
                 markings.append(Marking(start + first, start + last, "wrong"))
         return markings
-
-
-def _place(value: Value) -> tuple[UnitName, int, int]:
-    return value.unit, value.record, value.column
 
 
 def _wrong_span(text: str, wrong: int) -> tuple[int, int]:
@@ -110,7 +119,7 @@ def _note(number: Number) -> str:
 
 def unlike_characters(ours: Line, theirs: Line) -> list[Marking]:
     """Mark where two lines differ outside their numbers, as in a map."""
-    texts = (line.without(line.values or ()) for line in (ours, theirs))
+    texts = (line.without(line.fields) for line in (ours, theirs))
     return [Marking(at, at + 1, "differs") for at, (a, b) in enumerate(zip_longest(*texts, fillvalue=" ")) if a != b]
 
 
@@ -197,12 +206,14 @@ def _blank_lines(before: Line, line: Line) -> int:
 def _pieces(text: str, margin: int, markings: Sequence[Marking]) -> list[Piece]:
     text = text.ljust(max((marking.end for marking in markings), default=0))
     end = min(len(text), margin + _WIDEST)
-    looks = [("", "")] * end
-    for start, stop, kind, note in markings:
-        for at in range(start, min(stop, end)):
-            looks[at] = f"{looks[at][0]} {kind}".strip(), looks[at][1] or note
-    stretches = groupby(range(margin, end), looks.__getitem__)
-    pieces = [Piece("".join(text[at] for at in places), *look) for look, places in stretches]
+    edges = sorted({margin, end, *(at for marking in markings for at in marking[:2] if margin < at < end)})
+    pieces: list[Piece] = []
+    for start, stop in pairwise(edges if margin < end else ()):
+        own = [marking for marking in markings if marking.start <= start < marking.end]
+        kinds = " ".join([marking.kind for marking in own if marking.kind])
+        note = next((marking.note for marking in own if marking.note), "")
+        before = pieces.pop().text if pieces and pieces[-1][1:] == (kinds, note) else ""
+        pieces.append(Piece(before + text[start:stop], kinds, note))
     return pieces + [Piece("\u2026")] * (end < len(text))
 
 

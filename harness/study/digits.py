@@ -8,12 +8,15 @@ from typing import NamedTuple
 
 from fanfold.emulation.io.printed_numbers import read_numeral
 from fanfold.emulation.io.result import Value
+from fanfold.harness.compare.differences import differ_at_most_in_plus
 from fanfold.harness.compare.digits import MOST_DIGITS, correct_digits
 
 # A true zero leaves rounding error in the reference too, but far less than in any other machine.
 REFERENCE_NOISE, _NOISE_RATIO = Fraction(1, 10**20), 10**9
 # Where a machine has 0 for it. Anything smaller may have been lost to underflow instead.
 _LONE_NOISE = Fraction(1, 10**38), Fraction(1, 10**28)
+# In units of the last place. A reference may hold 0.1 as 0.1000...05, where a machine chops and prints 0.0999.
+_ALLOWANCE = (1.000001).as_integer_ratio()
 
 
 class Number(NamedTuple):
@@ -67,7 +70,8 @@ def judge_number(value: Value, reference: Value) -> Number:
     digits = correct_digits(stored, truth)
     prints_zero = not _shown_digits(reference.text) and "*" not in reference.text
     is_zero = value.type != "INTEGER" and (prints_zero or (digits < 1 and _is_rounding_error(stored, truth)))
-    wrong = 0 if value.text == reference.text or (is_zero and not stored) else _wrong_digits(value, reference, truth)
+    is_as_printed = differ_at_most_in_plus(value.text, reference.text)
+    wrong = 0 if is_as_printed or (is_zero and not stored) else _wrong_digits(value, reference, truth)
     counted = None if is_zero and (digits < 1 or not truth) else digits
     return Number(value, reference, counted, shown, min(wrong, max(shown, 1)), is_zero)
 
@@ -86,11 +90,16 @@ def _wrong_digits(value: Value, reference: Value, truth: Fraction) -> int:
     printed, right = read_numeral(value.text), read_numeral(reference.text)
     if printed is None:
         return int(right is not None)
-    if right and right.value and truth:  # a scale factor moves the point of an F field
-        truth *= Fraction(10) ** round(math.log10(abs(right.value / truth)))
+    if right and right.value and truth and (scale := round(math.log10(abs(_ratio(right.value, truth))))):
+        truth *= Fraction(10) ** scale  # a scale factor moves the point of an F field
     last_place = right.last_place if right and not printed.value else printed.last_place
-    units = min(abs(printed.value - truth) / last_place, 10 ** len(value.text))  # no more can be wrong than are shown
+    (a, b), (c, d), (e, f) = (each.as_integer_ratio() for each in (printed.value, truth, last_place))
+    unit = b * d * e
+    error = min(abs(a * d - c * b) * f, unit * 10 ** len(value.text))  # no more can be wrong than are shown
     if value.type == "INTEGER":
-        return len(str(int(units))) if units else 0
-    # The allowance covers a reference that holds 0.1 as 0.1000...05, where a machine chops and prints 0.0999.
-    return 0 if units < 1.000001 else len(str(math.ceil(units) - 1))
+        return len(str(error // unit)) if error else 0
+    return 0 if error * _ALLOWANCE[1] < unit * _ALLOWANCE[0] else len(str(-(-error // unit) - 1))
+
+
+def _ratio(one: Fraction, other: Fraction) -> float:
+    return one.numerator * other.denominator / (one.denominator * other.numerator)

@@ -1,6 +1,6 @@
 """The result of a study: a row for each deck on each machine. A row is plain data, to travel and be kept as JSON."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from fanfold.emulation.io.result import PRINTER, Origin, UnitName, machine_of
@@ -131,13 +131,15 @@ def _prints_less(trial: Trial) -> bool:
     return ours < theirs or tally(trial.assessment.numbers).numbers < _NEARLY_ALL * theirs
 
 
-def tally(numbers: Sequence[Number]) -> Tally:
+def tally(numbers: Iterable[Number]) -> Tally:
     """Count the wrong numbers among these, and find their least and median digits."""
-    reals = [number for number in numbers if not number.is_integer]
-    digits = [number.digits for number in reals if number.digits is not None and not number.is_zero]
-    noise = sum(number.is_noise for number in reals)
-    wrong = sum(number.wrong > 0 for number in reals) - noise
-    return Tally(len(reals), wrong, noise, *(tenths(pick(digits)) if digits else None for pick in (min, typical)))
+    reals, wrong, noise, digits = 0, 0, 0, []
+    for number in numbers:
+        if not number.is_integer:
+            reals, wrong, noise = reals + 1, wrong + (number.wrong > 0), noise + number.is_noise
+            if number.digits is not None and not number.is_zero:
+                digits.append(number.digits)
+    return Tally(reals, wrong - noise, noise, *(tenths(pick(digits)) if digits else None for pick in (min, typical)))
 
 
 def _entries(trial: Trial) -> list[Entry]:
