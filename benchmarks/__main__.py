@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from benchmarks import arithmetic, calls, engine, instrumented, page, scaling, startup
+from benchmarks import arithmetic, calls, engine, instrumented, long_pages, page, scaling, startup
 from benchmarks.figures import HEADING
 from benchmarks.timing import Failure, Setting
 
@@ -21,6 +21,7 @@ GROUPS = {
     "numbers": arithmetic.number_rows,
     "instrumented": instrumented.rows,
     "trace": scaling.trace_rows,
+    "pages": long_pages.rows,
     "study": scaling.study_rows,
     "tenfold": scaling.tenfold_rows,
     "memory": scaling.memory_rows,
