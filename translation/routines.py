@@ -3,6 +3,7 @@
 from bisect import bisect
 from collections.abc import Iterator
 from functools import reduce
+from itertools import starmap
 from textwrap import dedent, wrap
 from typing import Any, NamedTuple
 
@@ -14,12 +15,15 @@ from fanfold.translation.blocks import BlockWriter
 from fanfold.translation.calls import Calls
 from fanfold.translation.control.code import Code, binary, call
 from fanfold.translation.control.graph import Node
+from fanfold.translation.control.nesting import Ending
 from fanfold.translation.control.printing import printed
-from fanfold.translation.control.structuring import Structured, structure, variables_of
-from fanfold.translation.control.tree import Line, Suite
+from fanfold.translation.control.structuring import structure
+from fanfold.translation.control.tree import Line
 from fanfold.translation.interfaces import Heading, has_assumed_length
+from fanfold.translation.liveness import uses
 from fanfold.translation.names import comment, docstring
 from fanfold.translation.refusal import Refusal
+from fanfold.translation.saving import UsedUnset
 from fanfold.translation.scope import Context, Scope
 from fanfold.translation.transfers import Transfers
 
@@ -51,6 +55,7 @@ class FunctionWriter:
         self._expressions = self._calls.expressions
         self._transfers = Transfers(self._scope, self._expressions)
         self._dummies = list(filter(None, entry.source.dummies))
+        self._passed: dict[str, Symbol] = {}
         self._blocks = BlockWriter(self._scope, entry, self._calls, self._transfers)
         self._dimensions = {
             each.array: each for each in routine.blocks[entry.block].instructions if isinstance(each, ir.Dimension)
@@ -66,10 +71,10 @@ class FunctionWriter:
         first = self._blocks.graph()
         shapes, inline = list(self._shapes()), self._statement_functions()
         blank = [f"{scope.home(each)} = ' ' * result_length" for each in [heading.result] if each and each.length < 0]
-        prologue = [*scope.prologue(), *blank, *bounds, *shapes, *scope.remembering(), *inline]
-        body = structure(Node(-1, [], [first], is_pinned=True), scope.names.new)
-        opening: Suite = [*map(Line, prologue)]
-        suite = [*opening, *map(Line, self._endings(opening, body)), *body.suite]
+        body = structure(Node(-1, [], [first], is_pinned=True), scope.names.new, self._arguments_at)
+        opening = [*scope.prologue(), *blank, *bounds, *shapes, *scope.remembering(), *inline]
+        opening += starmap(self._ending, body.endings.items())
+        suite = [*map(Line, opening), *body.suite]
         name = self._context.functions[heading]
         variables = {each: scope.local(each) for each in (*self._dummies, *scope.results)}
         returns = [scope.names.new("way_out") for _ in range(scope.family.has_alternate_returns)]
@@ -84,22 +89,32 @@ class FunctionWriter:
         text = "\n".join([*lines, *(printed(suite) if suite else ())])
         return Function(heading, name, text, body.flags, body.dispatches, variables, returns)
 
-    def _endings(self, prologue: Suite, body: Structured) -> Iterator[str]:
-        """Yield the local functions that end the routine, after declaring any variable that only they assign to."""
-        if not body.endings:
-            return
-        bound, named = variables_of([*prologue, *body.suite])
-        bound |= {each.partition(":")[0] for each in self._parameters()}
-        found = {name: variables_of(suite) for name, suite in body.endings.items()}
-        for name, (assigned, _) in found.items():
-            shared = named.union(*(each for other, (_, each) in found.items() if other != name))
-            declared = self._scope.declarations(assigned & shared - bound)
-            bound |= declared.keys()
-            yield from declared.values()
-        for name, suite in body.endings.items():
-            outer = sorted(found[name][0] & bound)
-            declaration = [Line(f"nonlocal {', '.join(outer)}")] if outer else []
-            yield "\n".join([f"def {name}() -> {self._returns()}:", *printed([*declaration, *suite])])
+    def _arguments_at(self, node: Node) -> list[str] | None:
+        """List the variables whose values the rest of the routine needs from a node on, if they can all be passed.
+
+        They are passed, and not `nonlocal`, so that Numba can compile the function.
+        """
+        routine, liveness, scope = self._routine, self._context.liveness, self._scope
+        changing = {
+            each for each in liveness.interfaces.assigned if isinstance(each, Symbol) and liveness.is_private(each)
+        }
+        captured = (uses(each.value).difference(each.source.dummies) for each in routine.functions)
+        if not isinstance(node.order, int) or len(routine.entries) > 1 or any(each & changing for each in captured):
+            return None
+        live = (liveness.entering[routine][node.order] & changing) - liveness.saved[routine]
+        if any(liveness.unset.get(each) is UsedUnset.IF_UNORDERED for each in live):
+            return None
+        ordered = [
+            each for each in (*routine.source.symbols.values(), *routine.generated, *scope.results) if each in live
+        ]
+        names = {scope.home(each): each for each in ordered}
+        self._passed |= names
+        return [name for name in names if name.isidentifier()]
+
+    def _ending(self, name: str, ending: Ending) -> str:
+        annotation = self._context.variables.annotation
+        parameters = ", ".join(f"{each}: {annotation(self._passed[each])}" for each in ending.parameters)
+        return "\n".join([f"def {name}({parameters}) -> {self._returns()}:", *printed(ending.body)])
 
     # ---- The heading and the prologue
 

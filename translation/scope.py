@@ -115,11 +115,6 @@ class Scope:
             self._locals[symbol] = self.names.new(name + "_" * (symbol.role is Role.LOCAL and name in _BUILT_IN))
         return self._locals[symbol]
 
-    def declarations(self, names: set[str]) -> dict[str, str]:
-        """Return an annotation for each of these names that stands for a variable."""
-        annotation = self.context.variables.annotation
-        return {name: f"{name}: {annotation(symbol)}" for symbol, name in self._locals.items() if name in names}
-
     def is_boxed(self, symbol: Symbol) -> bool:
         """Say whether a scalar is kept in an array."""
         interfaces = self.context.interfaces

@@ -55,10 +55,10 @@ class Proof:
     @property
     def _verdict(self) -> str:
         same = f"the same {self.records:,} records, and the same stored words of {self.numbers:,} numbers"
-        same += f" and after {counted(self.calls, 'recorded call')}" if self.calls else ""
-        return same + "; it reached {:,} of {:,} statements and {:,} of {:,} branches".format(
+        same += "; it reached {:,} of {:,} statements and {:,} of {:,} branches".format(
             *self.statements, *self.branches
         )
+        return f"{same}; single routines also agree in {counted(self.calls, 'recorded call')}" if self.calls else same
 
     def __str__(self) -> str:
         if self.difference:

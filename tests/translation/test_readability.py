@@ -35,7 +35,7 @@ def test_a_long_ending_is_a_local_function_and_no_flag(tmp_path):
         f"20 {'N=N*2;' * 6} END"
     )
     text, package = library(source, tmp_path)
-    assert "return finish_at_20()" in text
+    assert "return finish_at_20(result)" in text
     assert "skip" not in text
     assert [package.routines.n(m) for m in (4, 5)] == [5 * 64, 109 * 64]
 

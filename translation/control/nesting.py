@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Collection
+from typing import NamedTuple
 
 from fanfold.translation.control.graph import Node, predecessors, reverse_postorder
 from fanfold.translation.control.jump_elimination import JumpEliminator
@@ -25,6 +26,13 @@ _LONGEST_EXIT = 30  # lines that may do so if that saves a flag
 _LONGEST_WAY_OUT = 5  # statements up to a `return` that may be repeated
 _MOST_REPEATED = 16  # statements in all the repeats of one way out
 _LONGEST_ENDING = 40  # statements of a local function
+
+
+class Ending(NamedTuple):
+    """A local function that does all that is left of its routine, and returns the routine's results."""
+
+    parameters: list[str]
+    body: Suite
 
 
 class Layout:
@@ -88,13 +96,20 @@ class Nesting:
 
     A node with one way in stands in its predecessor's branch. Any other follows its immediate dominator, or the
     outermost loop that holds the dominator and not the node. `flags` has the targets of jumps that need a flag, and
-    `endings` those that become local functions, with their bodies. `name_for` names either from a stem.
+    `endings` those that become local functions, with their bodies. `name_for` names either from a stem, and
+    `arguments_at` lists what a local function that begins at a node must be given, or gives None if there can be none.
     """
 
-    def __init__(self, layout: Layout, turned: Collection[Node], name_for: Callable[[Node, str], str]) -> None:
-        self._layout, self._turned, self._name_for = layout, turned, name_for
+    def __init__(
+        self,
+        layout: Layout,
+        turned: Collection[Node],
+        name_for: Callable[[Node, str], str],
+        arguments_at: Callable[[Node], list[str] | None],
+    ) -> None:
+        self._layout, self._turned, self._name_for, self._arguments_at = layout, turned, name_for, arguments_at
         self.flags: set[Node] = set()
-        self.endings: dict[str, Suite] = {}
+        self.endings: dict[str, Ending] = {}
         self._subtrees: dict[Node, Suite] = {}
         self._closed: dict[Node, Suite] = {}
         self._inline: set[Node] = set()
@@ -158,10 +173,11 @@ class Nesting:
             repeated = (size(ending) - 2) * (count_jumps(suite, node) - 1)
             is_brief = size(ending) <= _LONGEST_WAY_OUT and repeated <= _MOST_REPEATED
             way_out = without_comments(ending) if is_brief else []
-            if ending and not is_brief and _needs_flag(suite, node):
+            arguments = self._arguments_at(node) if ending and not is_brief and _needs_flag(suite, node) else None
+            if arguments is not None:
                 name = self._name_for(node, f"finish_at_{node.label}" if node.label else "finish")
-                self.endings[name] = ending
-                way_out = following = [Line(f"return {name}()", leaves=True)]
+                self.endings[name] = Ending(arguments, ending)
+                way_out = following = [Line(f"return {name}({', '.join(arguments)})", leaves=True)]
             suite = JumpEliminator(node, way_out, self._flag_for).resolve(suite) + following
         return suite
 
