@@ -15,6 +15,7 @@ from fanfold.emulation.runtime.executable import (
     AccessInfo,
     CallSite,
     Executable,
+    Frame,
     Operation,
 )
 from fanfold.emulation.runtime.fast_transfers import FastTransfers
@@ -163,6 +164,11 @@ class Interpreter(RunState):
             for _ in self._serve(self.vm.next, suspended):
                 pass
 
+    def abandon(self, frames: Sequence[Frame]) -> None:
+        """Give up the calls of some routines that will not return, so that they can be called again."""
+        for frame in frames:
+            self.vm[frame.link] = 0
+
     @contextmanager
     def _calling(self) -> Iterator[None]:
         """Leave the program fit for another call, however the one in the block ends."""
@@ -172,8 +178,7 @@ class Interpreter(RunState):
         try:
             yield
         except BaseException:
-            for frame in idle:
-                vm[frame.link] = 0
+            self.abandon(idle)
             raise
         finally:
             self._slots_used, vm.next = slots, resume

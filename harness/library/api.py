@@ -238,12 +238,17 @@ class Library:
             raise ForkedInACall
         with self._lock:
             direct = self._direct_calls.get(name) if type(name) is str else None
-            if direct is None or self._is_calling or (result := direct.call(arguments)) is NotImplemented:
-                return self._call_in_python(name, arguments)
-            if result is ...:
-                return self._resumed(direct, arguments)
-            self._quiet_call = direct
-            return result
+            if direct is not None and not self._is_calling:
+                try:
+                    if (result := direct.call(arguments)) is ...:
+                        return self._resumed(direct, arguments)
+                except BaseException:
+                    direct.abandon()
+                    raise
+                if result is not NotImplemented:
+                    self._quiet_call = direct
+                    return result
+            return self._call_in_python(name, arguments)
 
     def map(self, name: str, /, *arguments: object) -> Any:
         """Call a routine once for each element of arrays of arguments.
@@ -370,9 +375,8 @@ class Library:
 
     def _resumed(self, direct: DirectCall, values: Sequence[object]) -> Any:
         """Finish a direct call that has turned out to need the job."""
-        with direct.holding_arrays():
-            self._reported(partial(self._served, direct.prototype.opening, direct.resume), 5)
-            result = direct.finish(values)
+        self._reported(partial(self._served, direct.prototype.opening, direct.resume), 5)
+        result = direct.finish(values)
         self._arguments = self._variables(direct.prototype, direct.variables())
         return result
 

@@ -91,14 +91,13 @@ class Batch:
 
     def run(self, direct: DirectCall | None, serve: _Serve) -> None:
         """Make the calls. `serve` makes one of them within the job."""
-        rows = self._suspended_rows(direct) if direct and self._count else range(self._count)
-        for row in rows:
-            try:
-                serve(direct.resume if direct else partial(self._call, row))
-            except BaseException as error:
-                index = ", ".join(map(str, np.unravel_index(row, self._calls)))
-                error.add_note(f"  in the call for the arguments at [{index}]")
-                raise
+        try:
+            for row in self._suspended_rows(direct) if direct and self._count else range(self._count):
+                self._serve(row, partial(serve, direct.resume if direct else partial(self._call, row)))
+        except BaseException:
+            if direct:
+                direct.abandon()
+            raise
 
     def write_back(self) -> dict[str, Variable]:
         """Update the caller's arrays, and return the arguments as the calls left them."""
@@ -174,6 +173,14 @@ class Batch:
         return self._arrays[dummy][tuple(int(at) % extent for at, extent in zip(index, outer, strict=True))]
 
     # ---- Calling
+
+    def _serve(self, row: int, call: Callable[[], object]) -> None:
+        try:
+            call()
+        except BaseException as error:
+            index = ", ".join(map(str, np.unravel_index(row, self._calls)))
+            error.add_note(f"  in the call for the arguments at [{index}]")
+            raise
 
     def _suspended_rows(self, direct: DirectCall) -> Iterator[int]:
         """Make the calls in C, and give the row of each that must be resumed before the rest can go on."""

@@ -5,8 +5,7 @@ is unusual or wrong, and the library's general path then deals with that. A call
 long is suspended, and is resumed here within the library's job.
 """
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -30,7 +29,7 @@ class DirectCall:
     """Holds the prepared call of one routine. `call` and `call_rows` are those of `_engine.DirectCall`."""
 
     def __init__(self, interpreter: Interpreter, prototype: Prototype, extents: Sequence[tuple[int, ...]]) -> None:
-        self.prototype = prototype
+        self.prototype, self._interpreter = prototype, interpreter
         self._codecs = [codec for codec in prototype.codecs if codec]
         parameters = [
             (codec.converter, interpreter.target.form(*codec.form), each)
@@ -42,17 +41,16 @@ class DirectCall:
         self.call, self.call_rows = self._prepared.call, self._prepared.call_rows
         self.resume = partial(interpreter.resume, self._prepared)
 
-    @contextmanager
-    def holding_arrays(self) -> Iterator[None]:
-        """Let go of the arrays of a suspended call at the end of the block."""
-        try:
-            yield
-        finally:
-            self._prepared.release_arrays()
+    def abandon(self) -> None:
+        """Give up a call that may have been suspended, as when Ctrl-C comes before it can be resumed."""
+        self._prepared.release_arrays()
+        self._interpreter.abandon(self._interpreter.executable.frames)
 
     def finish(self, values: Sequence[object]) -> Any:
         """Update the arrays of a resumed call that has returned, and return its result."""
-        if not self._prepared.collect():
+        is_updated = self._prepared.collect()
+        self._prepared.release_arrays()
+        if not is_updated:
             for position, (codec, value) in enumerate(zip(self._codecs, values, strict=True)):
                 if isinstance(value, np.ndarray) and value.flags.writeable:
                     before, after = (_words(self._prepared.argument(position, when)[1]) for when in (True, False))

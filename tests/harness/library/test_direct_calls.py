@@ -209,6 +209,27 @@ def test_faults_subscripts_and_the_step_limit_are_met_as_in_the_general_path():
     assert set(general) == {True, False}
 
 
+@pytest.mark.parametrize("method", ["call", "map"])
+def test_an_interruption_before_a_call_is_resumed_leaves_the_library_usable(method, monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    library, n = warmed(), np.array(12)
+    with monkeypatch.context() as patch:
+        patch.setattr(library, "_served", interrupt)
+        with pytest.raises(KeyboardInterrupt):
+            getattr(library, method)("LOUD", n)
+    assert (library.call("LOUD", 20), n) == (2, 12)
+
+
+@pytest.mark.parametrize("method", ["call", "map"])
+def test_a_warning_points_at_the_callers_line(method):
+    library = fanfold.load("      SUBROUTINE WAIT(I)\n      PAUSE\n      END\n")
+    with pytest.warns(RuntimeWarning, match="PAUSE") as caught:
+        [getattr(library, method)("WAIT", 1) for _ in range(2)]
+    assert [each.filename for each in caught] == [__file__] * 2
+
+
 def test_minus_zero_and_a_result_that_does_not_fit_its_array():
     library = warmed("cdc6400")
     assert library.call("MINUS", 0).word == 2**60 - 1
