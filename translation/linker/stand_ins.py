@@ -64,6 +64,10 @@ class Integer:
     def _register(self) -> tuple[int, bool]:
         return self.word, False
 
+    @property
+    def _parts(self) -> tuple[int, bool, int, int]:
+        return FINITE, int(self) < 0, abs(int(self)), 0
+
     def as_integer_ratio(self) -> tuple[int, int]:
         return int(self), 1
 
@@ -72,6 +76,7 @@ class IntegerType:
     """The INTEGERs of one length."""
 
     name = "integer"
+    radix = 2
 
     def __init__(self, machine: "Machine", word_bits: int) -> None:
         self.machine = machine
