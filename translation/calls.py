@@ -9,6 +9,7 @@ from fanfold.language.ast import Role, Symbol
 from fanfold.language.ir import nodes as ir
 from fanfold.language.types import STANDARD_LENGTH, Type
 from fanfold.support.errors import Place
+from fanfold.translation import overlays
 from fanfold.translation.control.code import ATOM, Code, call
 from fanfold.translation.expressions import Expressions, length_of
 from fanfold.translation.interfaces import AnyCall, differs, has_assumed_length, type_of
@@ -143,9 +144,13 @@ class Calls:
             raise Refusal(node.place, f"{what} a value that the routines which it may call take as different types,")
         is_alike, length = self._is_alike(type, dummy.type), length_of(argument)
         if isinstance(argument, ir.Storage):
-            is_alike = not (dummy.name and differs(argument, dummy)) or self._numbers.is_alike(argument, dummy)
+            is_alike = not (dummy.name and differs(argument, dummy)) or overlays.is_alike(
+                self._numbers, argument, dummy
+            )
         elif is_array:
-            is_alike &= dummy.length in (-1, length) if type is Type.CHARACTER else not self._numbers.is_short(dummy)
+            is_alike &= (
+                dummy.length in (-1, length) if type is Type.CHARACTER else not overlays.is_short(self._numbers, dummy)
+            )
         if type is dummy.type is Type.CHARACTER and not is_array and (length or dummy.length) >= dummy.length:
             value = self._value(argument)
             return str(value) if dummy.length in (-1, length) else f"{value.within(ATOM)}[:{dummy.length}]"
@@ -161,15 +166,25 @@ class Calls:
         numbers, start = self._numbers, []
         is_text = type_of(argument) is Type.CHARACTER
         length = call("len", self._value(argument)) if is_text and not isinstance(argument, ir.WholeArray) else 0
-        element = numbers.coding(Type.CHARACTER, length) if dummy.length < 0 else numbers.element(dummy)
+        element = (
+            overlays.coding(numbers, Type.CHARACTER, length) if dummy.length < 0 else overlays.element(numbers, dummy)
+        )
         has_address = isinstance(argument, ir.Storage) and (
             bool(argument.symbol.dimensions) or self._scope.is_boxed(argument.symbol)
         )
-        if isinstance(argument, ir.Storage) and has_address and (is_array or numbers.is_smaller(argument, dummy)):
+        if (
+            isinstance(argument, ir.Storage)
+            and has_address
+            and (is_array or overlays.is_smaller(numbers, argument, dummy))
+        ):
             if isinstance(argument, ir.Reference) and argument.substring:
                 first, argument = argument.substring[0], argument._replace(substring=())
                 offset = self.expressions.linear(first).plus(-1).code if first else 0
-                start = [f"{numbers.cell_width} * int({offset})" if numbers.cell_width > 1 else f"int({offset})"]
+                start = [
+                    f"{overlays.cell_width(numbers)} * int({offset})"
+                    if overlays.cell_width(numbers) > 1
+                    else f"int({offset})"
+                ]
             return str(call("retyped", self._view(argument, []), element, *start))
         type, own_length = type_of(argument), argument.symbol.length if isinstance(argument, ir.Storage) else 0
         size = length_of(argument) if is_text else numbers.target.form(type, own_length).size
@@ -180,7 +195,7 @@ class Calls:
             raise Refusal(place, f"{what} a shorter value,")
         if numbers.integers_are_plain and type not in (Type.LOGICAL, Type.CHARACTER) and own_length != 2:
             return str(call("retyped", numbers.array_of([self._value(argument)], type), element))
-        coding = numbers.coding(type, length or own_length)
+        coding = overlays.coding(numbers, type, length or own_length)
         return str(call("retyped", call("coded", f"[{self._value(argument)}]", coding), element))
 
     def _passed_procedure(self, argument: ir.Procedure) -> str:
@@ -207,8 +222,8 @@ class Calls:
             self._numbers.constant(node._replace(type=dummy.type, first=at), length=dummy.length)
             for at in range(0, length or 1, room)
         ]
-        if is_array and (self._numbers.is_short(dummy) or dummy.type is Type.LOGICAL):
-            return str(call("coded", f"[{', '.join(map(str, pieces))}]", self._numbers.element(dummy)))
+        if is_array and (overlays.is_short(self._numbers, dummy) or dummy.type is Type.LOGICAL):
+            return str(call("coded", f"[{', '.join(map(str, pieces))}]", overlays.element(self._numbers, dummy)))
         return str(self._numbers.array_of(pieces, dummy.type) if is_array else pieces[0])
 
     def _value(self, argument: ir.Argument) -> Code:

@@ -10,6 +10,7 @@ from fanfold.language.ast import Symbol
 from fanfold.language.intrinsics import FROM_BYTE, TO_BYTE
 from fanfold.language.ir import nodes as ir
 from fanfold.language.types import PART_OF, Type
+from fanfold.translation import words
 from fanfold.translation.control.code import ATOM, SUM, UNARY, Code, Condition, binary, call
 from fanfold.translation.linear import Linear
 from fanfold.translation.numbers import bare
@@ -62,15 +63,17 @@ class Expressions:
             case ir.IntrinsicCall() if node.arguments[0].type is Type.CHARACTER:
                 return self._of_characters(node)
             case ir.IntrinsicCall(intrinsic=intrinsic) if intrinsic in (FROM_BYTE, TO_BYTE):
-                return numbers.reinterpreted(ir.Reinterpret(node.place, node.type, node.arguments[0]), self)
+                return words.reinterpreted(numbers, ir.Reinterpret(node.place, node.type, node.arguments[0]), self)
+            case ir.IntrinsicCall() if node.intrinsic.operation in words.BIT_FUNCTIONS:
+                return words.bit_function(numbers, node, self)
             case ir.IntrinsicCall():
                 return numbers.intrinsic(node, self)
             case ir.FunctionCall() | ir.InlineCall():
                 return self._call(node)
             case ir.Reinterpret():
-                return numbers.reinterpreted(node, self)
+                return words.reinterpreted(numbers, node, self)
             case ir.Mask():
-                return numbers.mask(node, self)
+                return words.mask(numbers, node, self)
         raise Refusal(node.place, "this expression")
 
     def _known(self, node: ir.Expression) -> ir.Expression:

@@ -8,7 +8,7 @@ from fanfold.emulation.target.representation import Target
 from fanfold.language.ir import nodes as ir
 from fanfold.language.types import PART_OF, Type
 from fanfold.translation.control.code import ATOM, UNARY, Code, binary, call, signed
-from fanfold.translation.numbers import BIT_FUNCTIONS, LIBRARY, Numbers, Operands, bare
+from fanfold.translation.numbers import LIBRARY, Numbers, Operands, bare
 from fanfold.translation.refusal import Refusal
 
 _KINDS = {
@@ -139,8 +139,6 @@ class MachineNumbers(Numbers):
             is_fix = node.type is Type.INTEGER
             code = self.stored(node.arguments[0], operands) if is_fix else operands.value(node.arguments[0])
             return self._converted(code, type, node.type)
-        if name in BIT_FUNCTIONS:
-            return self.bit_function(node, operands)
         arguments = [self.stored(each, operands) for each in node.arguments]
         if name == "complex":
             return call("Complex", *arguments)

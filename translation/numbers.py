@@ -4,14 +4,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import Any, Protocol
 
-from fanfold.emulation.target.representation import Form, Target
+from fanfold.emulation.target.representation import Target
 from fanfold.language import ast
 from fanfold.language.ir import nodes as ir
 from fanfold.language.types import PART_OF, Type
-from fanfold.translation.control.code import UNARY, Code, binary, call
+from fanfold.translation.control.code import Code, call
 from fanfold.translation.interfaces import Interfaces
-from fanfold.translation.refusal import Refusal
-from fanfold.translation.storage import Extent, Location
+from fanfold.translation.storage import Location
 
 
 class Operands(Protocol):
@@ -35,8 +34,6 @@ class Numbers(ABC):
         self.target = target
         self.library: set[str] = set()
         self.definitions: dict[str, str] = {}
-        machine = target.machine
-        self.cell_width = 1 if target.byte_shift and machine.arithmetic_name == machine.name else _WIDEST_CELL
 
     def study(self, interfaces: Interfaces) -> None:  # noqa: B027 - only some numbers need to
         """Learn what is needed about the whole program, before any of it is spelt."""
@@ -91,7 +88,7 @@ class Numbers(ABC):
             return Code(f"{character!r} * {length}") if length > 1 else Code(repr(character))
         return self.literal(self.target.values([self.target.unset_word(form)] * form.parts, form)[0], type)
 
-    # ---- Arrays and storage
+    # ---- Arrays
 
     def array(self, shape: Sequence[int], type: Type, length: int = 0) -> Code:
         """Spell a new array whose elements are unset."""
@@ -110,122 +107,7 @@ class Numbers(ABC):
         """Spell the type of an array's elements."""
         return "object"
 
-    def is_short(self, symbol: ast.Symbol) -> bool:
-        """Say whether a variable is an INTEGER*2 or a LOGICAL*1 that takes less than a word."""
-        return symbol.type is not Type.CHARACTER and self.target.form_of(symbol).is_part_of_word
-
-    def has_bytes(self, symbol: ast.Symbol) -> bool:
-        """Say whether a plain array of a variable's type lies in storage as FORTRAN's does."""
-        return self.integers_are_plain and symbol.type in _NUMERIC and not self.is_short(symbol)
-
-    def is_alike(self, actual: ir.Storage, dummy: ast.Symbol) -> bool:
-        """Say whether two variables that are declared differently have the same values and storage here."""
-        one, other = ((self.kind(each.type), self.is_short(each)) for each in (actual.symbol, dummy))
-        return one == other and dummy.type is not Type.CHARACTER
-
-    def is_smaller(self, actual: ir.Storage, dummy: ast.Symbol) -> bool:
-        """Say whether a dummy is known to reach beyond the element that is passed to it."""
-        return actual.symbol.length >= 0 and self.target.form_of(actual.symbol).size < self.target.form_of(dummy).size
-
-    def shared_storage(self, extent: Extent) -> Code:
-        """Spell the new array that holds variables which overlap."""
-        if size := self.common_size(extent):
-            return self.array([extent.size // size], extent.first.type, extent.first.length)
-        if (word := self.target.storage.unset_word) and extent.area.common != "":
-            return call("unset_cells", extent.size, oct(word), self.cell_width)
-        return call("checked", call("np.zeros", extent.size * self.cell_width, "np.uint8"))
-
-    def shared_view(self, storage: str, extent: Extent, symbol: ast.Symbol) -> Code:
-        """Spell one of those variables, as an array."""
-        offset, shape = extent.offsets[symbol], symbol.dimensions or (1,)
-        if size := self.common_size(extent):
-            return call("overlay", storage, offset // size, shape)
-        return call("overlay", storage, offset * self.cell_width, shape, self.element(symbol))
-
-    def common_size(self, extent: Extent) -> int:
-        """Return the size of an element, if an extent can be one array of the type of all its variables."""
-        first, size = extent.first, self.target.form_of(extent.first).size
-        alike = (
-            (each.type, each.length, at % size) == (first.type, first.length, 0) for each, at in extent.offsets.items()
-        )
-        return size if not (extent.is_coded or self.has_bytes(first)) and all(alike) else 0
-
-    def element(self, symbol: ast.Symbol) -> str:
-        """Spell how a variable's elements are taken from bytes: by a NumPy type, or else by a coding."""
-        return self.dtype(symbol.type) if self.has_bytes(symbol) else self.coding(symbol.type, symbol.length)
-
-    def coding(self, type: Type, length: int | Code = 0) -> str:
-        """Spell the coding of a type. Only that of CHARACTER may have a length that is not known."""
-        if isinstance(length, Code) or type is Type.CHARACTER:
-            is_plain = self.target.is_ascii and self.target.machine.characters.bits == 8 and self.cell_width == 1
-            return str(call("text_coding", length, *([] if is_plain else [self.alphabet(), self.cell_width])))
-        form = self.target.form(type, length)
-        title = repr(f"{type.value}*{length}" if form.is_part_of_word else type.value)
-        if type in PART_OF:
-            code = call("pair_coding", title, self.coding(PART_OF[type]), "Complex")
-        elif type is Type.LOGICAL:
-            code = call("logical_coding", title, self._cells(form))
-        elif form.is_part_of_word:
-            code = call("short_coding", self._cells(form), self.kind(type))
-        else:
-            bits = self.target.word_mask(form).bit_length()
-            code = call("number_coding", title, self._cells(form), self.kind(type), bits)
-        name = f"as_{type.name.lower()}{f'_{length}' * form.is_part_of_word}"
-        self.definitions[name] = str(code)
-        return name
-
-    def _cells(self, form: Form) -> Code:
-        storage, (stride, short, pieces, lead) = self.target.storage, form.shape
-        if self.target.byte_shift:
-            places, bits = (
-                range(short or abs(pieces) * storage.bytes_per_word)[:: -1 if storage.little_endian else 1],
-                8,
-            )
-        else:
-            top = form.anchor + lead
-            places, bits = range(top, top + pieces, 1 if pieces > 0 else -1), storage.word_bits
-        return call("Cells", stride, tuple(places), *([] if self.cell_width == 1 else [bits, self.cell_width]))
-
-    # ---- Words and bits
-
-    def reinterpreted(self, node: ir.Reinterpret, operands: Operands) -> Code:
-        """Spell a value's stored word as a value of another type."""
-        source, type = node.operand.type, node.type
-        if source in PART_OF or type in PART_OF or Type.CHARACTER in (source, type):
-            raise Refusal(node.place, f"a use of the bits of a {source.value} value as {type.value}")
-        code = operands.value(node.operand)
-        word = (
-            self.word_of(code, source)
-            if source in _NUMERIC
-            else call("int", code)
-            if source is not Type.TYPELESS
-            else code
-        )
-        if type in _NUMERIC:
-            return self.from_word(word, type)
-        return word
-
-    def mask(self, node: ir.Mask, operands: Operands) -> Code:
-        """Spell `.AND.`, `.OR.` or `.NOT.` on whole words."""
-        left, right, *_ = (*map(operands.value, node.operands), Code(hex((1 << self.target.storage.word_bits) - 1)))
-        return binary(left, {".AND.": "&", ".OR.": "|"}.get(node.operator, "^"), right)
-
-    def bit_function(self, node: ir.IntrinsicCall, operands: Operands) -> Code:
-        """Spell one of `BIT_FUNCTIONS`, by way of its first argument's word."""
-        name, kind = node.intrinsic.operation, self.target.machine.integer
-        if kind(10).word != 10:
-            raise Refusal(node.place, f"{node.intrinsic.name}, on a decimal machine,")
-        first, *others = map(operands.value, node.arguments)
-        word = first if self.integers_are_plain else self.word_of(first, Type.INTEGER)
-        if name in _BIT_OPERATORS:
-            other = others[0] if self.integers_are_plain else self.word_of(others[0], Type.INTEGER)
-            code = binary(word, _BIT_OPERATORS[name], other)
-        elif name == "not":
-            code = Code(f"~{word.within(UNARY)}", UNARY)
-        else:
-            code = call(name, word, *others, *[kind.word_bits] * (name != "ishftc"))
-        is_exact = self.integers_are_plain and name in (*_BIT_OPERATORS, "not")
-        return code if is_exact or name == "btest" else self.from_word(code, Type.INTEGER)
+    # ---- Words
 
     @abstractmethod
     def word_of(self, code: Code, type: Type) -> Code:
@@ -279,10 +161,7 @@ class Numbers(ABC):
 
 
 _HOLD_TEXT = (Type.INTEGER, Type.REAL, Type.DOUBLE)
-_NUMERIC = (*_HOLD_TEXT, *PART_OF)
-_WIDEST_CELL = 16  # bytes, which hold a word of any arithmetic
-_BIT_OPERATORS = {"iand": "&", "ior": "|", "ieor": "^"}
-BIT_FUNCTIONS = frozenset({*_BIT_OPERATORS, "not", "ishft", "ishftc", "ibits", "ibset", "ibclr", "btest"})
+NUMERIC = (*_HOLD_TEXT, *PART_OF)
 LIBRARY = frozenset("exp log log10 sin cos tan asin acos atan atan2 sinh cosh tanh erf erfc gamma log_gamma".split())  # noqa: SIM905
 
 

@@ -12,7 +12,7 @@ from fanfold.language.types import PART_OF, Type
 from fanfold.translation.control.code import ATOM, UNARY, Code, binary, call, signed
 from fanfold.translation.division import numpy_floats
 from fanfold.translation.interfaces import Interfaces
-from fanfold.translation.numbers import BIT_FUNCTIONS, LIBRARY, Numbers, Operands, bare
+from fanfold.translation.numbers import LIBRARY, Numbers, Operands, bare
 from fanfold.translation.refusal import Refusal
 from fanfold.translation.storage import Location
 
@@ -173,8 +173,6 @@ class NumpyNumbers(Numbers):
         name, type = node.intrinsic.operation, node.arguments[0].type
         if name == "convert":
             return self.convert(node.arguments[0], node.type, operands)
-        if name in BIT_FUNCTIONS:
-            return self.bit_function(node, operands)
         if name == "product":
             left, right = (self.convert(each, node.type, operands) for each in node.arguments)
             return binary(left, "*", right)

@@ -7,6 +7,7 @@ from functools import cached_property
 from fanfold.language import ast
 from fanfold.language.ast import Role, Symbol
 from fanfold.language.ir import nodes as ir
+from fanfold.translation import overlays
 from fanfold.translation.interfaces import Heading
 from fanfold.translation.liveness import Liveness
 from fanfold.translation.namelists import with_namelist_items
@@ -137,7 +138,9 @@ class Scope:
         field = f"{self._holders[holder]}.{holder.fields[location]}"
         if not context.variables.is_overlaid(symbol):
             return field
-        self._views[symbol] = str(context.numbers.shared_view(field, context.interfaces.extents[symbol], symbol))
+        self._views[symbol] = str(
+            overlays.shared_view(context.numbers, field, context.interfaces.extents[symbol], symbol)
+        )
         return self.local(symbol)
 
     def remembering(self) -> Iterator[str]:

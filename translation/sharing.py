@@ -15,6 +15,7 @@ from fanfold.language.format_spec import Field, parse_format
 from fanfold.language.ir import nodes as ir
 from fanfold.language.lowering.data import initial_values
 from fanfold.language.types import Type
+from fanfold.translation import overlays
 from fanfold.translation.interfaces import Interfaces, differs, find_interfaces
 from fanfold.translation.numbers import Numbers
 from fanfold.translation.storage import Extent, extents, joined
@@ -38,7 +39,9 @@ def analyse_storage(program: ir.Program, numbers: Numbers, strays: Strays) -> In
     while True:
         interfaces = find_interfaces(program, joined(extents(program.source, target, coded), groups, target))
         retyped = _origins(interfaces, _retyped(interfaces, numbers))
-        more = {each for each in retyped if not (each in coded or (numbers.has_bytes(each) and each.dimensions))}
+        more = {
+            each for each in retyped if not (each in coded or (overlays.has_bytes(numbers, each) and each.dimensions))
+        }
         beside = [_beside(each, interfaces, strays, numbers) for each in _origins(interfaces, strays.arrays)]
         if not more and len(beside) == len(groups):
             return interfaces
@@ -52,7 +55,7 @@ def _coded_by_type(program: ir.Program, numbers: Numbers) -> Iterator[Symbol]:
         data = initial_values(routine, numbers.target.characters_in)
         symbols = [*routine.source.symbols.values(), *routine.generated]
         symbols = [each for each in symbols if each.role in (Role.LOCAL, Role.COMMON, Role.RESULT)]
-        yield from filter(numbers.is_short, symbols)
+        yield from (each for each in symbols if overlays.is_short(numbers, each))
         yield from (each.symbol for each in data if each.substring)
         yield from (each.next_record.symbol for each in nodes if isinstance(each, ir.DefineFile))
         values = [*nodes, *(each.value for each in data)]
@@ -73,8 +76,8 @@ def _gives_text_to_a_logical(node: ir.Node) -> bool:
 def _retyped(interfaces: Interfaces, numbers: Numbers) -> Iterator[Symbol]:
     """Yield the arguments whose storage a routine reaches as that of another type."""
     for dummy, actual in interfaces.actuals():
-        needs_address = dummy.dimensions or dummy in interfaces.boxed or numbers.is_smaller(actual, dummy)
-        if dummy.name and needs_address and differs(actual, dummy) and not numbers.is_alike(actual, dummy):
+        needs_address = dummy.dimensions or dummy in interfaces.boxed or overlays.is_smaller(numbers, actual, dummy)
+        if dummy.name and needs_address and differs(actual, dummy) and not overlays.is_alike(numbers, actual, dummy):
             yield actual.symbol
 
 

@@ -8,6 +8,7 @@ from fanfold.language.analysis.side_effects import list_items, stores
 from fanfold.language.ast import Role, Symbol
 from fanfold.language.ir import nodes as ir
 from fanfold.language.types import Type
+from fanfold.translation import overlays
 from fanfold.translation.control.code import Code, call
 from fanfold.translation.expressions import Expressions
 from fanfold.translation.formats import spelt_format
@@ -147,7 +148,7 @@ class Transfers:
             symbol = item.symbol
             if not all(isinstance(each, int) for each in (*symbol.dimensions, *symbol.lower_bounds)):
                 raise Refusal(node.place, f"a NAMELIST that has the adjustable array {symbol.name}")
-            if symbol.lower_bounds or (isinstance(item, ir.Reference) and self._numbers.is_short(symbol)):
+            if symbol.lower_bounds or (isinstance(item, ir.Reference) and overlays.is_short(self._numbers, symbol)):
                 bounds[symbol.name] = symbol.lower_bounds
             if isinstance(item, ir.WholeArray) or symbol.name in bounds:
                 array = self._scope.home(symbol)
@@ -264,8 +265,10 @@ class Transfers:
                 return f"*[{inner[0]} {heading}]"
             each = self._scope.names.new("item")
             return f"*[{each} {heading} for {each} in [{', '.join(inner)}]]"
-        if isinstance(item, ir.Reference) and self._numbers.is_short(item.symbol):
-            return str(call("coded", f"[{self._expressions.value(item)}]", self._numbers.element(item.symbol)))
+        if isinstance(item, ir.Reference) and overlays.is_short(self._numbers, item.symbol):
+            return str(
+                call("coded", f"[{self._expressions.value(item)}]", overlays.element(self._numbers, item.symbol))
+            )
         return str(self._expressions.stored(item))
 
     # ---- READ
@@ -283,7 +286,7 @@ class Transfers:
         return [f"with {call('io.reading', *control, *options)} as record:", *_indented(body)]
 
     def _kind(self, symbol: Symbol) -> str:
-        is_short = self._numbers.is_short(symbol)
+        is_short = overlays.is_short(self._numbers, symbol)
         return repr(f"{symbol.type.value}*{symbol.length}") if is_short else self._numbers.kind(symbol.type)
 
     def _check_read_text(self, node: ir.Transfer, format: ast.Format) -> None:

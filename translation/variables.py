@@ -12,6 +12,7 @@ from fanfold.language.ir import nodes as ir
 from fanfold.language.ir.storage import Area
 from fanfold.language.lowering.data import InitialValue, initial_values
 from fanfold.language.types import Type
+from fanfold.translation import overlays
 from fanfold.translation.control.code import Code, call
 from fanfold.translation.interfaces import Interfaces
 from fanfold.translation.liveness import Liveness
@@ -166,7 +167,7 @@ class Variables:
     def _declared(self, location: Location) -> str:
         symbol = location.first if isinstance(location, Extent) else location
         if isinstance(location, Extent) and not location.is_uniform:
-            value = self._numbers.shared_storage(location)
+            value = overlays.shared_storage(self._numbers, location)
         else:
             value = self.first_value(symbol)
         if "(" in value.text:
@@ -176,7 +177,7 @@ class Variables:
     def _overlaid_data(self, location: Location, name: str) -> Iterator[str]:
         if isinstance(location, Extent) and not location.is_uniform:
             for data in self._data.get(location, ()):
-                view = self._numbers.shared_view(f"self.{name}", location, data.symbol)
+                view = overlays.shared_view(self._numbers, f"self.{name}", location, data.symbol)
                 value = next(self._elements(data))[1]
                 if data.substring:
                     element, part = f"flat({view})[{data.first}]", data.substring

@@ -14,7 +14,7 @@ An array that you pass in is as you made it: in a plain one, a subscript below i
 `_arrays.checked(array)` gives it FORTRAN's rule. `python -O` leaves all NumPy's arrays plain, which is faster.""",
     """\
 A division by zero gives an infinity or a NaN, as on the machine, because one operand is always a float of NumPy's.
-That is why `np.float64(...)` stands in some places. If you call a function with Python's floats, or your own
+That is why `float64(...)` stands in some places. If you call a function with Python's floats, or your own
 function returns them, it may raise `ZeroDivisionError` instead.""",
     "Sums of INTEGER variables, and their products with constants up to 100, are taken not to overflow.",
 )

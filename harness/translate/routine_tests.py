@@ -19,6 +19,7 @@ from fanfold.language.ast import Role, Symbol
 from fanfold.language.ir import nodes as ir
 from fanfold.language.lowering.expressions import short_length
 from fanfold.language.types import PART_OF, Type
+from fanfold.translation import overlays
 from fanfold.translation.interfaces import differs, has_assumed_length
 from fanfold.translation.modules import Modules
 from fanfold.translation.routines import Function
@@ -105,8 +106,8 @@ class RoutineTests:
     def _is_recordable(self, symbol: Symbol) -> bool:
         numbers, extent = self._context.numbers, self._context.interfaces.extents.get(symbol)
         if extent and not extent.is_uniform:
-            is_plain = all(map(numbers.has_bytes, extent.offsets)) or (
-                numbers.common_size(extent) and not numbers.integers_are_plain
+            is_plain = all(overlays.has_bytes(numbers, each) for each in extent.offsets) or (
+                overlays.common_size(numbers, extent) and not numbers.integers_are_plain
             )
             if not is_plain or symbol.type is Type.CHARACTER:
                 return False
