@@ -13,7 +13,7 @@ include_patterns = ["README.md", "CONTRIBUTING.md", "docs/**.md", "fortran_origi
 exclude_patterns = [".*", "build", "src", "tests"]
 
 myst_heading_anchors = 4
-smartquotes = False  # they would turn the hyphens of an option into a dash
+smartquotes_action = "D"  # dashes only: a quotation mark may be part of what the reader must type
 highlight_language = "text"
 
 default_role = "py:obj"  # in a docstring, `name` is code, and a link if the name is public
