@@ -17,23 +17,23 @@ INLINE Value NAMED(checked)(Host z, Host x, Host y, unsigned pole, unsigned *fau
 
 /* Of two NaNs the host passes on the first, but the C compiler may swap the operands of a sum or a product, and not
  * alike wherever a kernel is inlined. So those pass on the right operand, whatever the compiler did. */
-INLINE Host NAMED(commuted)(Host z, Host y) { return RARELY(!NAMED(is_finite)(z)) && isnan(y) ? y + y : z; }
-
-#define HOST_BINARY(name, expression, pole, vanishes)                                                                  \
+#define HOST_BINARY(name, expression, pole, vanishes, commutes)                                                        \
     static BINARY(NAMED(name))                                                                                         \
     {                                                                                                                  \
         Host x = NAMED(load)(a), y = NAMED(load)(b), z = expression;                                                   \
+        if (commutes && RARELY(!NAMED(is_finite)(z)))                                                                  \
+            return NAMED(checked)(isnan(y) ? y + y : z, x, y, pole, faults);                                           \
         if (vanishes && RARELY(NAMED(is_zero)(z)) && x != 0 && y != 0 && isfinite(y))                                  \
             *faults |= FAULT_UNDERFLOW;                                                                                \
         return NAMED(checked)(z, x, y, pole, faults);                                                                  \
     }
-HOST_BINARY(add, NAMED(commuted)(x + y, y), 0, false)
-HOST_BINARY(subtract, x - y, 0, false)
-HOST_BINARY(multiply, NAMED(commuted)(x *y, y), 0, true)
-HOST_BINARY(divide, x / y, NAMED(is_zero)(y) ? FAULT_DIVIDE : 0, true)
-HOST_BINARY(pow, LIBRARY(pow)(x, y), x == 0 ? FAULT_ARGUMENT : 0, false)
-HOST_BINARY(modulo, LIBRARY(fmod)(x, y), FAULT_DIVIDE, false)
-HOST_BINARY(atan2, LIBRARY(atan2)(x, y), 0, false)
+HOST_BINARY(add, x + y, 0, false, true)
+HOST_BINARY(subtract, x - y, 0, false, false)
+HOST_BINARY(multiply, x *y, 0, true, true)
+HOST_BINARY(divide, x / y, NAMED(is_zero)(y) ? FAULT_DIVIDE : 0, true, false)
+HOST_BINARY(pow, LIBRARY(pow)(x, y), x == 0 ? FAULT_ARGUMENT : 0, false, false)
+HOST_BINARY(modulo, LIBRARY(fmod)(x, y), FAULT_DIVIDE, false, false)
+HOST_BINARY(atan2, LIBRARY(atan2)(x, y), 0, false, false)
 
 #define HOST_UNARY(name, expression)                                                                                   \
     static UNARY(NAMED(name))                                                                                          \
