@@ -88,7 +88,7 @@ class Interpreter(RunState):
 
     def _progress(self) -> str:
         steps = min(self._max_steps or STEPS.value, _MOST_STEPS) - self.vm.steps if self._depth else 0
-        return f"{steps:,} steps, {len(self.job.units.printer.records):,} lines printed"
+        return f"{steps:,} steps"
 
     def events(self) -> Iterator[bytes]:
         """Run, and give the events of a traced program in chunks as they come. The last comes before the end."""

@@ -48,7 +48,7 @@ def test_a_long_run_shows_its_steps_and_the_line_is_erased(terminal, tmp_path):
     words = [sys.executable, "-c", script, "run", "endless.f", f"--max-steps={10**15}"]
     output, deadline = "", time.monotonic() + 60
     with subprocess.Popen(words, cwd=tmp_path, stdout=descriptor, stderr=descriptor) as process:
-        while not re.search(r"\d s: emulator:ibm360, [1-9][\d,]+ steps, 1 lines printed", output):
+        while not re.search(r"\d s: emulator:ibm360, [1-9][\d,]+ steps", output):
             output += written()
             if time.monotonic() > deadline:
                 process.kill()
