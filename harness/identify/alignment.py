@@ -56,6 +56,7 @@ class _Aligner:
             if rivals and length > _PIECE:
                 length = _PIECE
                 continue
+            # The page's end has no numbers beyond it to vote, so it is searched unless it matches.
             if rivals or (stop == count and not matches[-_MARGIN:].all() and length == _PIECE):
                 places[start:stop] = self._settled(seen, [offset, *rivals])[: stop - start]
                 offset = self._last_offset(places, start, stop, offset)

@@ -32,6 +32,12 @@ _Key = TypeVar("_Key")
 _CACHE = DiskCache("programs", most_entries=500, most_bytes=200_000_000)
 _FEWEST_CARDS = 40  # a shorter source is compiled about as soon as it is fetched, once the parser has been imported
 _MOST_IN_MEMORY = 32
+# What a routine has in place of its body.
+_ROUTINE_BODY: Mapping[str, object] = {
+    **dict.fromkeys(("commons", "equivalences", "data", "namelists", "statement_functions", "comments"), ()),
+    "symbols": {},
+    "formats": {},
+}
 
 
 class KeptProgram(Frozen):
@@ -115,13 +121,6 @@ def _store(key: bytes, parts: Sequence[object], unabridged: ast.Routine | None =
     except RecursionError:  # in a very deep expression
         return
     _CACHE.store(key, stream.getvalue())
-
-
-_ROUTINE_BODY: Mapping[str, object] = {
-    **dict.fromkeys(("commons", "equivalences", "data", "namelists", "statement_functions", "comments"), ()),
-    "symbols": {},
-    "formats": {},
-}
 
 
 class _Parts:
