@@ -38,7 +38,6 @@ class Outcome(NamedTuple):
     """
 
     alteration: Alteration
-    run: FortranTrace
     first: float
     was_given: bool
     gives_the_answer: bool
@@ -71,13 +70,15 @@ class Experiments:
 
     def closest(self, outcomes: Sequence[Outcome]) -> list[Outcome]:
         """Return the outcomes whose runs follow the port most closely, until just past the first explained stray."""
+        if len(outcomes) == 1:
+            return [*outcomes]
         alignment, first = self._alignment, min(each.first for each in outcomes)
         since = alignment.gap_of(min((each.alteration.step for each in outcomes), key=lambda each: each.order))
         end = int(min(first + _STORES_PAST_THE_STRAY, len(alignment.port.stores) + 1))
         similarity, position = Similarity(alignment.port, since.start, end), since.steps[0].position
-        scores = [
-            similarity.of(each.run.keys_from(position, 2 * similarity.length, alignment.unported)) for each in outcomes
-        ]
+        runs = (self._run(each.alteration) for each in outcomes)  # made again, since all would fill the memory
+        most = 2 * similarity.length
+        scores = [similarity.of(run.keys_from(position, most, alignment.unported)) if run else 0 for run in runs]
         return [each for each, score in zip(outcomes, scores, strict=True) if score == max(scores)]
 
     def _run(self, alteration: Alteration) -> FortranTrace | None:
@@ -128,7 +129,7 @@ class Experiments:
         # Many a wrong INTEGER leads to the same next values, so only the answer will do for one.
         gives_integers = isinstance(alteration.change, OtherValues) and isinstance(step.key, int)
         first, is_ample = min(found, default=inf), gives_the_answer or (gained >= _AMPLE_GAIN and not gives_integers)
-        return Outcome(alteration, run, first, bool(found) and found[min(found)], gives_the_answer, is_ample)
+        return Outcome(alteration, first, bool(found) and found[min(found)], gives_the_answer, is_ample)
 
     def _words_of_the_answer(self, trial: Trial) -> list[list[int]] | None:
         """Return the port's outputs as the FORTRAN's words, or None if it has none that tell it from the FORTRAN."""

@@ -1,6 +1,6 @@
 """Compares the two sides of a gap: the values of each statement with those of each line of the port."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import NamedTuple, TypeVar
 
@@ -61,9 +61,12 @@ class GapComparison:
         by_site = grouped((each for each in ported if not alignment.is_shared(each)), lambda step: step.number)
         by_source = grouped((each for each in stores if not alignment.is_anchor(each)), lambda store: store.source)
         self.pairs = [Pair(steps, stores) for steps in by_site for stores in by_source if could_pair(steps[0], stores)]
-        self.matches = [each for each in self.pairs if each.matches]
+        agreeing = [each for each in self.pairs if each.matches]
+        # If three statements store a zero and only two lines do, any of the three may be the one that is left out.
+        lines, statements = Counter(id(each.steps) for each in agreeing), Counter(id(each.stores) for each in agreeing)
+        self.matches = [each for each in agreeing if statements[id(each.stores)] <= lines[id(each.steps)]]
         self.unmatched_steps = [steps for steps in by_site if all(steps is not each.steps for each in self.matches)]
-        self.unmatched_stores = [own for own in by_source if all(own is not each.stores for each in self.matches)]
+        self.unmatched_stores = [own for own in by_source if id(own) not in statements]
 
     @property
     def differs(self) -> bool:

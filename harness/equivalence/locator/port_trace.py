@@ -7,6 +7,8 @@ from pathlib import Path
 from types import CodeType, FrameType
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from fanfold.emulation import _core
 from fanfold.emulation.target.scalars import Real
 from fanfold.harness.equivalence.compare_outputs import Exact
@@ -69,7 +71,9 @@ class PortTrace:
     def invoke(self, port: Callable[..., object], values: list[object], named: dict[str, object]) -> object:
         """Call the port, and trace it."""
         self._file = getattr(getattr(port, "__code__", None), "co_filename", "")
-        self.given = {key_of(each) for value in (*values, *named.values()) for _, each in elements(value)}
+        for value in (*values, *named.values()):
+            is_plain = isinstance(value, np.ndarray) and value.dtype.kind in "fiu"  # a work array may be very long
+            self.given.update(key_of(each) for _, each in elements(np.unique(value).tolist() if is_plain else value))
         earlier = sys.gettrace()
         _core.witness(self.results)
         sys.settrace(self._enter)

@@ -75,14 +75,8 @@ class Judge:
             return Verdict(operands[0], True, None, twin, self._call(operands[0]))
         places = self._places([*(each.alteration.step for each in rivals), *operands, *self._unexplained(outcome)])
         instead = change.first if isinstance(change, OtherValues) else None
-        return Verdict(
-            step,
-            len(places) == 1 and outcome.is_ample,
-            outcome,
-            instead,
-            self._call(step),
-            places[1:],
-        )
+        is_sure = len(places) == 1 and outcome.is_ample
+        return Verdict(step, is_sure, outcome, instead, self._call(step), places[1:])
 
     def _weakness(self, outcome: Outcome) -> tuple[bool, bool, bool]:
         """Return the key that orders outcomes which follow the port equally closely, the most telling first."""

@@ -220,3 +220,29 @@ def test_with_a_tolerance_other_roundings_are_passed_over():
         rtol=1e-4,
     )
     assert (card, "Not sure of the card" in text) == (23, True)
+
+
+def test_one_of_several_like_statements_is_found_to_be_left_out():
+    source = """\
+      FUNCTION SUMS (X)
+      DIMENSION X(3)
+      B = X(1)*0.7
+      A = 0.
+      B = 0.
+      DO 10 I = 1,3
+      A = A + X(I)*1.1
+   10 B = B + X(I)*1.3
+      SUMS = A*B
+      END
+"""
+
+    def sums(x):
+        second = x[0] * 0.7
+        first = 0.0
+        for each in x:
+            first = first + each * 1.1
+            second = second + each * 1.3
+        return first * second
+
+    with pytest.raises(AssertionError, match=r"leaves out a statement in SUMS \(source text, card 5\)"):
+        assert_equivalent(fanfold.load(source, machine="ieee64"), "SUMS", sums, [(X[:3],)])
