@@ -8,9 +8,10 @@ port has is a stray. A right port has some of both, since it may keep other part
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
-from itertools import pairwise
+from itertools import chain, pairwise, repeat
 from typing import NamedTuple
 
+from fanfold.emulation.runtime.trace_events import Kind
 from fanfold.emulation.target.scalars import Real, decimal_digits
 from fanfold.harness.equivalence.locator.fortran_trace import FortranTrace, Step
 from fanfold.harness.equivalence.locator.keys import is_distinctive, key_of, relative_distance
@@ -97,6 +98,25 @@ class Alignment:
                 if is_kept or has_a_stray or gap is self.gaps[-1]:
                     seen.add(step.number)
                     yield Symptom(step, gap, is_kept or gap is self.gaps[-1])
+
+    def overrun_loop(self) -> Step | None:
+        """Find a loop of which the port began a pass too many after the last anchor, and return its last pass.
+
+        The passes of the two sides are paired off, backward and forward from that anchor.
+        """
+        gap, passes = self.gaps[-1], self.port.passes
+        indexes = [each for each in self.fortran.steps if each.site.kind is Kind.INDEX]
+        ours = bisect_left(indexes, gap.steps[0].order, key=lambda each: each.order) if gap.steps else 0
+        theirs = bisect_right(passes, gap.start, key=lambda each: each.order) if gap.number else 0
+        latest: dict[Source, Step] = {}
+        for index, each in zip(reversed(indexes[:ours]), reversed(passes[:theirs]), strict=False):
+            latest.setdefault(each.loop, index)
+        for each, following in zip(passes[theirs:], chain(indexes[ours:], repeat(None)), strict=False):
+            last = latest.get(each.loop)
+            if following is None or (last and last.site is not following.site):
+                return last
+            latest[each.loop] = following
+        return None
 
     def missing_operands(self, step: Step) -> list[Step]:
         """List the missing values from which a step's own was made, at any remove, the earliest first."""

@@ -33,7 +33,7 @@ def locate(port: Port, case: Case, trial: Trial, is_exact: bool) -> Iterator[str
         yield f"The card cannot be found: {alignment}."
         yield from messages.of_orders(library, (), None)
         return
-    verdict = Judge(alignment, Experiments(port, case, trial, alignment), found.cleared).verdict(trial.wrong)
+    verdict = Judge(alignment, Experiments(port, case, trial, alignment), found.cleared).verdict(trial)
     if verdict:
         yield from messages.of_verdict(
             verdict._replace(is_sure=verdict.is_sure and is_exact), alignment, library._program

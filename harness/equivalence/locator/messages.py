@@ -89,6 +89,9 @@ class _Wording:
                 yield from self._heading("The port stores into another element in", step)
                 yield f"    FORTRAN: {self._fortran.variable(step)}"
                 yield f"    port:    {store.source.variable}{list(store.subscripts)} at {store.source}"
+            case None if step.site.kind is Kind.INDEX:
+                yield from self._heading("The port goes on after the FORTRAN's last pass of a loop in", step)
+                yield f"    In that pass, {self._fortran.variable(step)} is {self._fortran.value(step)}."
             case _:
                 yield from self._of_an_assignment(step)
                 if instead is not None:

@@ -49,17 +49,24 @@ class Store(NamedTuple):
     subscripts: Index
 
 
+class Pass(NamedTuple):
+    """Holds the start of a pass of a `for`, and how many stores came before it."""
+
+    order: int
+    loop: Source
+
+
 class PortTrace:
     """Traces a port until it has long been making values that are not among those `known` to the FORTRAN.
 
-    After `invoke`, `given` has the keys of its arguments. `passes` has, for each pass of a `for`, how many stores came
-    before it. `results` has each result of an operation on the machine's numbers, even one that reached no variable.
+    After `invoke`, `given` has the keys of its arguments. `results` has each result of an operation on the machine's
+    numbers, even one that reached no variable.
     """
 
     def __init__(self, known: Container[Exact | None], key: Callable[[object], Exact | None] = key_of) -> None:
         self.stores: list[Store] = []
         self.given: set[Exact | None] = set()
-        self.passes: list[int] = []
+        self.passes: list[Pass] = []
         self.results: list[object] = []
         self.has_diverged = self.is_too_long = False
         self._known, self._key = known, key
@@ -100,7 +107,7 @@ class PortTrace:
         if watch := self._watches.pop(frame, None):
             self._note(frame, watch.number, watch.changes(frame, event != "exception"))
             if event == "line" and frame.f_lasti in watch.line.loop:
-                self.passes.append(len(self.stores))
+                self.passes.append(Pass(len(self.stores), Source(frame.f_code, watch.number, "")))
         elif caller and (watch := self._watches.pop(caller, None)):  # the first line of a call
             self._note(caller, watch.number, watch.changes(caller, False))
         if event == "line":

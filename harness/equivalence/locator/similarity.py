@@ -18,7 +18,7 @@ class Similarity:
 
     def __init__(self, port: PortTrace, start: int, end: int) -> None:
         stores = ((each.order, 1, each) for each in port.stores[start:end])
-        passes = ((at, 0, None) for at in port.passes if start < at < end or at == start == 0)
+        passes = ((at, 0, None) for at, _ in port.passes if start < at < end or at == start == 0)
         self._masks: dict[Exact | None, int] = defaultdict(int)  # for each key, a bit for each place that it matches
         self._anything = self.length = 0
         for _, _, store in merge(stores, passes, key=lambda each: each[:2]):

@@ -15,6 +15,7 @@ from fanfold.harness.equivalence.locator.fortran_trace import Step
 from fanfold.harness.equivalence.locator.gap_comparison import GapComparison
 from fanfold.harness.equivalence.locator.hypotheses import Hypotheses
 from fanfold.harness.equivalence.locator.port_trace import Store
+from fanfold.harness.equivalence.trials import Trial
 
 _MOST_SYMPTOMS = 4
 _MOST_RIVALS = 40
@@ -49,7 +50,7 @@ class Judge:
         if self._clear and self._clear not in self._symptoms:
             self._symptoms[-1] = self._clear
 
-    def verdict(self, wrong: Sequence[Difference]) -> Verdict | None:
+    def verdict(self, trial: Trial) -> Verdict | None:
         """Try the gaps that lead up to each symptom in turn, until the port's next stray has been explained."""
         alignment, outcomes = self._alignment, list[Outcome]()
         hypotheses = Hypotheses(alignment)
@@ -60,7 +61,12 @@ class Judge:
                     break
             if any(each.first < gap.end or each.gives_the_answer for each in outcomes):
                 break
-        return self._of_outcomes(outcomes) if outcomes else self._without_an_experiment(wrong)
+        if outcomes:
+            return self._of_outcomes(outcomes)
+        is_at_the_end = not self._clear or self._clear.gap is alignment.gaps[-1]
+        if isinstance(trial.answer.error, IndexError) and is_at_the_end and (last := alignment.overrun_loop()):
+            return Verdict(last, False, call=self._call(last))
+        return self._without_an_experiment(trial.wrong)
 
     def _of_outcomes(self, outcomes: list[Outcome]) -> Verdict:
         likeliest = sorted(outcomes, key=lambda each: (each.first, not each.gives_the_answer))[:_MOST_RIVALS]

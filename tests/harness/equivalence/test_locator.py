@@ -207,9 +207,16 @@ def test_a_slip_that_either_of_two_cards_may_have_is_in_doubt():
     assert {card, *map(int, re.findall(r"card (\d+)", text))} == {22, 23}
 
 
-def test_a_port_that_raises_is_placed_with_doubt():
-    card, text = verdict("places[at] - 1", "places[at] + 9", "ieee32")
-    assert (card, "IndexError" in text, "Not sure of the card" in text) == (21, True, True)
+@pytest.mark.parametrize(
+    ("old", "new", "expected"),
+    [
+        ("places[at] - 1", "places[at] + 9", 21),
+        ("range(count):\n        which", "range(count + 1):\n        which", 20),
+    ],
+)
+def test_a_port_that_raises_is_placed_with_doubt(old, new, expected):
+    card, text = verdict(old, new, "ieee32")
+    assert (card, "IndexError" in text, "Not sure of the card" in text) == (expected, True, True)
 
 
 def test_with_a_tolerance_other_roundings_are_passed_over():
