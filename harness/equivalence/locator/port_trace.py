@@ -79,8 +79,10 @@ class PortTrace:
         """Call the port, and trace it."""
         self._file = getattr(getattr(port, "__code__", None), "co_filename", "")
         for value in (*values, *named.values()):
-            is_plain = isinstance(value, np.ndarray) and value.dtype.kind in "fiu"  # a work array may be very long
-            self.given.update(key_of(each) for _, each in elements(np.unique(value).tolist() if is_plain else value))
+            if isinstance(value, np.ndarray) and value.dtype.kind in "fiu":  # a work array may be very long
+                self.given.update(map(key_of, np.unique(value).tolist()))
+            else:
+                self.given.update(key_of(each) for _, each in elements(value))
         earlier = sys.gettrace()
         _core.witness(self.results)
         sys.settrace(self._enter)
