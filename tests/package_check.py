@@ -120,7 +120,9 @@ def without_gfortran(scratch):
                 link.symlink_to(command)
     assert not shutil.which("gfortran", path=commands)
     run("git", "clone", "-q", ROOT, scratch / "clone")
-    Installation(scratch / "environment", scratch / "clone", str(commands)).check_without_gfortran()
+    installed = Installation(scratch / "environment", scratch / "clone", str(commands))
+    installed.check_without_gfortran()
+    assert "f90wrap" not in installed.run("pip", "list")
 
 
 CHECKS = {"sdist": from_sdist, "git": from_git, "no-gfortran": without_gfortran}

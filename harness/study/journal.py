@@ -9,7 +9,6 @@ A file of version 1 keeps its header and its lines, and the rows that are added 
 
 import hashlib
 import json
-import os
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -132,7 +131,8 @@ class Journal:
 
     def _write_count(self) -> None:
         if self._count_place is not None:
-            os.pwrite(self._header.fileno(), b"%0*d" % (_COUNT_DIGITS, self._count), self._count_place)
+            self._header.seek(self._count_place)
+            self._header.write(b"%0*d" % (_COUNT_DIGITS, self._count))
 
     def _parse(self, line: bytes) -> tuple[str, Row] | None:
         """Decode a line; None if it was cut short or altered."""

@@ -2,6 +2,7 @@
 
 import json
 import os
+import shlex
 import shutil
 import subprocess
 import sys
@@ -33,7 +34,7 @@ class Target:
     conda_platform: str
     uses_gcc: bool = False  # or else clang, as Zig has it
     # For a system whose Python can be run here: the emulator, and the tags of the wheels that it takes.
-    emulator: tuple[str, ...] = ()
+    emulator: str = ""
     wheel_tags: tuple[str, ...] = ()
 
     @property
@@ -74,10 +75,14 @@ class Target:
         metadata.write_text(f"Name: fanfold\nVersion: {PROJECT['version']}\n")
 
     def _cross_file(self):
-        archiver = [f"{self.triple}-ar"] if self.uses_gcc else [*ZIG, "ar"]
+        # The option T asks for a thin archive, which a linker for macOS cannot read.
+        script = self.folder / "ar"
+        program = f"{self.triple}-ar" if self.uses_gcc else shlex.join((*ZIG, "ar"))
+        script.write_text(f'#!/bin/sh\noptions=${{1%T}}\nshift\nexec {program} "$options" "$@"\n')
+        script.chmod(0o755)
         path = self.folder / "cross.ini"
         path.write_text(
-            f"[binaries]\nc = {list(self.compiler)}\nar = {archiver}\n"
+            f"[binaries]\nc = {list(self.compiler)}\nar = '{script}'\n"
             "[properties]\nneeds_exe_wrapper = true\n"
             f"[host_machine]\nsystem = '{self.system}'\ncpu_family = '{self.processor}'\ncpu = '{self.processor}'\n"
             "endian = 'little'\n"
@@ -114,6 +119,8 @@ class Target:
         search = [f"Z:{each}" if is_windows else str(each) for each in (self.folder / "site", libraries)]
         environment = os.environ | {
             "PYTHONPATH": (";" if is_windows else ":").join(search),
+            "PATH": os.defpath if is_windows else "",  # so that the tests do not find this computer's gfortran
+            "PYTHONDONTWRITEBYTECODE": "",
             "PYTHONPYCACHEPREFIX": str(self.folder / "bytecode"),
             "FANFOLD_CACHE": str(self.folder / "cache"),
             "QEMU_LD_PREFIX": f"/usr/{self.triple}",
@@ -122,7 +129,9 @@ class Target:
             "WINEDLLOVERRIDES": "ucrtbase=n,b",  # Microsoft's own C library, which comes with this Python
         }
         program = self.prefix / ("python.exe" if is_windows else "bin/python")
-        return run(*self.emulator, program, *arguments, cwd=ROOT, env=environment, stdin=subprocess.DEVNULL)
+        command = (shutil.which(self.emulator), program, *arguments)
+        if subprocess.run(command, cwd=ROOT, env=environment, stdin=subprocess.DEVNULL).returncode:
+            sys.exit(f"{self.name}: python {' '.join(arguments)} failed")
 
 
 TARGETS = {
@@ -140,9 +149,9 @@ TARGETS = {
             "aarch64-linux-gnu",
             "linux-aarch64",
             True,
-            ("qemu-aarch64",),
+            "qemu-aarch64",
             ("manylinux2014_aarch64", "manylinux_2_28_aarch64"),
         ),
-        Target("windows", "windows", "x86_64", "x86_64-w64-mingw32", "win-64", True, ("wine",), ("win_amd64",)),
+        Target("windows", "windows", "x86_64", "x86_64-w64-mingw32", "win-64", True, "wine", ("win_amd64",)),
     )
 }

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -110,3 +111,11 @@ def test_a_program_runs_after_its_libraries_were_cut_short(tmp_path, monkeypatch
         library.write_bytes(start)
     assert libraries
     assert fanfold.run(source, via="gfortran").records == [" 42"]
+
+
+@needs_gfortran
+def test_a_missing_f90wrap_is_named_with_the_command_that_installs_it(monkeypatch, tmp_path):
+    (tmp_path / "twice.f").write_text("      FUNCTION ITWICE(I)\n      ITWICE=2*I\n      RETURN\n      END\n")
+    monkeypatch.setitem(sys.modules, "f90wrap", None)
+    with pytest.raises(fanfold.Error, match=r'type \S+ -m pip install "f90wrap>=0\.3,<0\.4"'):
+        fanfold.load(tmp_path / "twice.f", via="gfortran")

@@ -2,6 +2,7 @@
 
 import errno
 import os
+import re
 import select
 import signal
 import sys
@@ -10,14 +11,16 @@ for module in ("fcntl", "grp", "pty", "pwd", "readline", "resource", "termios", 
     sys.modules[module] = None
 
 _MISSING = {
-    os: "O_DIRECTORY O_NOFOLLOW O_NONBLOCK chown fchmod fork geteuid getpgrp getuid killpg mkfifo posix_spawn pread"
-    " register_at_fork sched_getaffinity setsid tcgetpgrp wait4",
+    os: "O_(CLOEXEC|DIRECTORY|NOFOLLOW|NONBLOCK)|(f|l)?chown|fchmod|fdatasync|fork.*|f?statvfs|fwalk|[gs]ete?[gu]id"
+    "|getloadavg|[gs]etpg(id|rp)|[gs]etsid|killpg|lockf|mkfifo|nice|openpty|posix_.*|p(read|write)v?|register_at_fork"
+    "|sched_.*|sendfile|sysconf|tc[gs]etpgrp|ttyname|wait[34]?",
     # SIGKILL stays, because Python's own `Process.kill` needs it here.
-    signal: "SIGALRM SIGCHLD SIGHUP SIGPIPE SIGUSR1 SIGVTALRM alarm pthread_sigmask setitimer",
+    signal: "SIG(ALRM|CHLD|CONT|HUP|PIPE|QUIT|STOP|TSTP|USR.|VTALRM|WINCH)|alarm|pause|pthread_.*|[gs]etitimer",
 }
 for owner, names in _MISSING.items():
-    for name in names.split():
-        vars(owner).pop(name, None)
+    for name in dir(owner):
+        if re.fullmatch(names, name):
+            delattr(owner, name)
 
 
 def _select(*_):
