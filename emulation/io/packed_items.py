@@ -69,6 +69,16 @@ class Notebook:
             start, stop = stop, stop + _ITEM_HEAD.size + _ITEM_HEAD.unpack_from(packed, stop)[1]
         return self.items(packed[start:stop])[0]
 
+    def spans(self, packed: bytes) -> list[tuple[slice, slice]]:
+        """Return for each item of a packed note the span of its head, with its kind and length, and its whole span."""
+        spans, start = [], _NOTE_HEAD.size
+        while start < len(packed):
+            word = start + _ITEM_HEAD.size
+            stop = word + _ITEM_HEAD.unpack_from(packed, start)[1]
+            spans.append((slice(start, word), slice(start, stop)))
+            start = stop
+        return spans
+
     def note(self, packed: bytes) -> Note:
         """Return the note that the writer would have made of a record."""
         permit, line, first, count = _NOTE_HEAD.unpack_from(packed)

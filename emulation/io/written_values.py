@@ -4,7 +4,7 @@ Records that one WRITE laid out alike, and that differ only in their digits, hav
 the fields of the first are converted again, to see where each number stands, and that *pattern* serves the rest.
 """
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple, cast
 
@@ -27,6 +27,15 @@ class Pattern(NamedTuple):
     values: tuple[Value, ...]
     # For each: its item's position, its text's place in the record, and its field unless the item is the number.
     slots: tuple[tuple[int, slice, Field | None], ...] | None  # None if no other record can be taken to be like it
+
+
+class PackedRecords(NamedTuple):
+    """Holds the packed notes of records that have one pattern. They are laid out alike if their heads are equal."""
+
+    notes: list[bytes]  # all of one length
+    heads: list[int]  # the bytes that give the kinds and lengths of the first one's items
+    spans: list[slice]  # the item that is each of its numbers
+    items: Callable[[bytes], list[Item]]  # unpacks a span
 
 
 _NO_NUMBERS = Pattern((), None)
@@ -95,6 +104,19 @@ class UnitValues:
         """Say whether two records are sure to have been made from the same stored words."""
         key = items_key(self._notes[index])
         return key is not None and key == items_key(other._notes[other_index])
+
+    def packed(self, indexes: Sequence[int]) -> PackedRecords | None:
+        """Return the notes of records that have one pattern, if they are packed and their numbers are their items."""
+        slots = self.patterns[indexes[0]].slots
+        notes: list[Any] = [self._notes[index] for index in indexes]
+        if not slots or any(field for _, _, field in slots) or items_key(notes[0]) is None:
+            return None
+        notebook, packed = notes[0][0], [note[1] for note in notes]
+        if len({*map(len, packed)}) > 1:
+            return None
+        spans = notebook.spans(packed[0])
+        heads = [at for head, _ in spans for at in range(head.start, head.stop)]
+        return PackedRecords(packed, heads, [spans[position][1] for position, _, _ in slots], notebook.items)
 
     def _pattern(self, index: int) -> Pattern:
         """Find a record's numbers. Their text is made again, since a field may outgrow its width or be overwritten."""

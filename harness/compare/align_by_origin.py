@@ -16,7 +16,7 @@ from itertools import groupby, takewhile, zip_longest
 from typing import NamedTuple
 
 from fanfold.emulation.io.result import Run, UnitName, Value
-from fanfold.harness.compare.align_by_shape import Line, lines_of
+from fanfold.harness.compare.align_by_shape import LazyValues, Line, lines_of
 from fanfold.harness.compare.differences import as_float
 from fanfold.harness.compare.digits import correct_digits
 
@@ -34,10 +34,6 @@ class _Block(NamedTuple):
     lines: list[Line]
     writer: Hashable  # None for text
     words: Hashable  # its own, or else the last above it: one subroutine may print many things
-
-    @property
-    def key(self) -> Hashable:
-        return self.writer, self.words
 
     def content(self) -> Hashable:
         if values := self.lines[0].values:
@@ -122,13 +118,18 @@ def _roughly(value: Value) -> str:
 def _blocks(lines: Sequence[Line], by_origin: bool) -> list[_Block]:
     blocks = []
     heading = ""
+    wordless: dict[int, Hashable] = {}  # the writer of lines that share their fields, if they have no words
     formatted = (line for line in lines if line.control != "unformatted")
     for has_numbers, group in groupby(formatted, lambda line: bool(line.fields)):
         stretch = list(group)
         for line in stretch:
-            heading = words_of(line) or heading
+            is_lazy = type(line.values) is LazyValues
+            if not (writer := is_lazy and wordless.get(id(line.fields))):
+                heading, writer = words_of(line) or heading, has_numbers and _writer(line, by_origin)
+                if is_lazy and not _LETTERS.search(line.text):
+                    wordless[id(line.fields)] = writer
             if has_numbers:
-                blocks.append(_Block([line], _writer(line, by_origin), heading))
+                blocks.append(tuple.__new__(_Block, ([line], writer, heading)))
         if not has_numbers and any(line.text.strip() for line in stretch):
             blocks.append(_Block(stretch, None, tuple(filter(None, map(words_of, stretch)))))
     return blocks
@@ -148,7 +149,7 @@ def _pair_blocks(ours: list[_Block], theirs: list[_Block], by_origin: bool) -> I
         """Give what must be alike in blocks that pair by position. Without origins, any two lines of numbers may."""
         return [block.writer if by_origin else block.writer is None for block in blocks]
 
-    keys = [block.key for block in ours], [block.key for block in theirs]
+    keys = [block[1:] for block in ours], [block[1:] for block in theirs]
     if keys[0] == keys[1]:
         yield from _pair_in_step(ours, theirs)
         return
@@ -171,7 +172,10 @@ def _pair_blocks(ours: list[_Block], theirs: list[_Block], by_origin: bool) -> I
 
 def _pair_in_step(ours: list[_Block], theirs: list[_Block]) -> Iterator[LinePair]:
     for one, other in zip(ours, theirs, strict=True):
-        yield from [(one.lines[0], other.lines[0])] if one.writer else _pair_text(one.lines, other.lines)
+        if one.writer:
+            yield one.lines[0], other.lines[0]
+        else:
+            yield from _pair_text(one.lines, other.lines)
 
 
 def _pair_text(ours: list[Line], theirs: list[Line]) -> Iterator[LinePair]:

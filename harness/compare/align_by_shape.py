@@ -5,17 +5,18 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence, Sized
 from difflib import SequenceMatcher
 from itertools import count, repeat, zip_longest
-from typing import NamedTuple, overload
+from typing import NamedTuple, cast, overload
 
 from fanfold.emulation.io.printed_numbers import numeral_parts
 from fanfold.emulation.io.result import PRINTER, Run, UnitName, Value
-from fanfold.emulation.io.written_values import UnitValues, WrittenValues
+from fanfold.emulation.io.written_values import PackedRecords, UnitValues, WrittenValues
 
 # What a numeric field holds when it holds no number.
 _NO_NUMBER = re.compile(r"\*{2,}|[-+]?\b(?:NaN|Infinity|Inf)\b")
 _DIGITS = re.compile(r"[0-9]*\.[0-9]+(?:[ED]?[-+][0-9]+|[ED] [0-9]+)?|[0-9]+\.?")
 # Past this many pairs of unlike lines, a search for the best match takes too long, and lines pair off in order.
 _MOST_PAIRS = 25_000_000
+_LEAST_ROWS = 16  # of a table; fewer lines are judged sooner one by one than in arrays
 
 
 class Line(NamedTuple):
@@ -68,6 +69,16 @@ class LazyValues(Sequence[Value]):
     def __getitem__(self, at: int | slice) -> Value | list[Value]:
         return list(self)[at] if isinstance(at, slice) else self.chosen([at])[0]
 
+    @property
+    def record(self) -> int:
+        """The number of the line's record on its unit."""
+        return self._index + 1
+
+    @staticmethod
+    def packed(lines: Sequence["LazyValues"]) -> PackedRecords | None:
+        """Return the packed notes of lines that share their fields, if they have such."""
+        return lines[0]._unit.packed([line._index for line in lines])
+
     def chosen(self, positions: Sequence[int]) -> list[Value]:
         """Return the numbers at some positions."""
         return self._unit.values(self._index, positions, self._place)
@@ -81,6 +92,23 @@ class LazyValues(Sequence[Value]):
         if not (isinstance(other, LazyValues) and self._unit.has_items_of(self._index, other._unit, other._index)):
             return False
         return self.texts() == other.texts()
+
+
+def tables_in(pairs: Sequence[tuple[Line | None, Line | None]]) -> list[tuple[list[int], list[Line], list[Line]]]:
+    """Group the pairs whose lines, on each side, differ only in their digits. Give their indexes, and each side's.
+
+    Only lines with `LazyValues`, and with as many numbers on one side as on the other, are grouped.
+    """
+    groups: dict[tuple[int, int], list[int]] = defaultdict(list)
+    for index, (ours, theirs) in enumerate(pairs):
+        if ours and theirs and type(ours.values) is type(theirs.values) is LazyValues:
+            groups[id(ours.fields), id(theirs.fields)].append(index)
+    whole = cast("Sequence[tuple[Line, Line]]", pairs)
+    return [
+        (rows, [whole[row][0] for row in rows], [whole[row][1] for row in rows])
+        for rows in groups.values()
+        if len(rows) >= _LEAST_ROWS and len(whole[rows[0]][0].fields) == len(whole[rows[0]][1].fields)
+    ]
 
 
 _Numbers = tuple[Sequence[Value], Sequence[Value]]  # a line's `values` and `fields`
@@ -105,7 +133,7 @@ def lines_of(run: Run, lazily: bool = False) -> dict[UnitName, list[Line]]:
             else:
                 if (control := record[:1].strip()) and fields and fields[0].column == 1:
                     values = fields = _on_the_page(record, list(values))
-                own.append(Line(page[index], record[1:], values, control, fields))
+                own.append(tuple.__new__(Line, (page[index], record[1:], values, control, fields)))
     return lines
 
 

@@ -12,8 +12,18 @@ from fanfold.emulation.io.result import PRINTER, Run, UnitName, Value, ending, m
 from fanfold.emulation.io.unit_bindings import Cards, read_cards
 from fanfold.emulation.machines import machine as find_machine
 from fanfold.harness.compare.align_by_origin import LinePair, pair_every_line
-from fanfold.harness.compare.align_by_shape import LazyValues, Line, count_numbers, lines_of, pair_lines, pair_values
+from fanfold.harness.compare.align_by_shape import (
+    LazyValues,
+    Line,
+    count_numbers,
+    lines_of,
+    pair_lines,
+    pair_values,
+    tables_in,
+)
+from fanfold.harness.compare.difference_list import DifferencesField, Found, Pending, Unfinished, in_full, worst
 from fanfold.harness.compare.differences import Difference, are_printed_alike, judge_numbers
+from fanfold.harness.compare.digits import exact_side
 from fanfold.harness.run.catalog import PROGRAMS
 from fanfold.support.atomic_write import FileName
 from fanfold.support.collector import collector_paused
@@ -43,23 +53,28 @@ class Comparison:
     """
 
     sides: tuple[str, ...]
-    differences: tuple[Difference, ...]
-    numbers: int
-    digits: float | None
+    differences: tuple[Difference, ...] = DifferencesField()  # type: ignore[assignment]
+    numbers: int  # type: ignore[misc]
+    digits: float | None  # type: ignore[misc]
     _words: tuple[str, ...] = ()  # the sides whose stored words were compared
     _lines: int = 0
     _all_stopped: bool = False
     _orders: tuple[str, ...] = ()  # on a port that differs where the compiler reordered expressions
 
     @property
+    def _found(self) -> Sequence[Found]:
+        """The differences, without working out those that are pending."""
+        return cast("Sequence[Found]", vars(self)["differences"])
+
+    @property
     def same(self) -> bool:
         """Whether nothing differs."""
-        return not self.differences
+        return not self._found
 
     @property
     def first(self) -> Difference | None:
         """The first `Difference`, or None if there is none."""
-        return self.differences[0] if self.differences else None
+        return in_full(self._found[0]) if self._found else None
 
     def __bool__(self) -> bool:
         """Be true if the sides are the same, so that `assert compare(a, b)` can fail."""
@@ -70,7 +85,7 @@ class Comparison:
 
     def __repr__(self) -> str:
         """Give a short account, since pytest shows it when `assert compare(a, b).same` fails."""
-        found = f"{counted(len(self.differences), 'difference')}, first {self.first}" if self.first else "the same"
+        found = f"{counted(len(self._found), 'difference')}, first {self.first}" if self.first else "the same"
         return f"<Comparison of {listed(self.sides)}: {found}>"
 
     def _repr_html_(self) -> str:
@@ -93,7 +108,7 @@ class Comparison:
     def _verdict(self) -> str:
         if self.same:
             return self._agreement(self.sides[1:])
-        unlike = {difference.side for difference in self.differences}
+        unlike = {difference.side for difference in self._found}
         paragraphs = [self._disagreement(side) for side in self.sides if side in unlike]
         if alike := [side for side in self.sides[1:] if side not in unlike]:
             paragraphs.append(self._agreement(alike))
@@ -109,7 +124,7 @@ class Comparison:
         return text
 
     def _disagreement(self, side: str) -> str:
-        differences = [difference for difference in self.differences if difference.side == side]
+        differences = [difference for difference in self._found if difference.side == side]
         kinds = Counter(difference.kind for difference in differences)
         counts = [f"{kinds['number']:,} of {self.numbers:,} numbers"] if kinds["number"] else []
         counts += [f"the stored words of {kinds['word']:,} numbers that print alike"] if kinds["word"] else []
@@ -120,10 +135,11 @@ class Comparison:
         shown = {"First": differences[0]}
         if numbers:
             shown["First number"] = numbers[0]
-            shown["Worst number"] = min(numbers, key=lambda difference: difference.digits or 0)
+            shown["Worst number"] = worst(numbers, 1)[0]
         width = max(len(side), len(self.sides[0]))
-        for index, (title, difference) in enumerate(shown.items()):
-            if difference not in list(shown.values())[:index]:
+        examples = list(map(in_full, shown.values()))
+        for index, (title, difference) in enumerate(zip(shown, examples, strict=True)):
+            if difference not in examples[:index]:
                 lines.append(f"{title}, at {difference._where()}:")
                 for name, text in ((self.sides[0], difference.expected), (side, difference.found)):
                     lines.append(f"    {name:<{width}}  {'(no such line)' if text is None else text or '(blank)'}")
@@ -185,7 +201,7 @@ def compare(*runs: Run, printout: FileName | Cards | None = None, digits: float 
 
 def _compared(runs: Sequence[Run], printout: FileName | Cards | None, digits: float | None) -> Comparison:
     first, names = runs[0], _labels(runs)
-    differences: list[Difference] = []
+    differences: list[Found] = []
     words = []
     for name, run in zip(names[1:], runs[1:], strict=True):
         judge = _Judge(name, first, run, digits)
@@ -199,12 +215,11 @@ def _compared(runs: Sequence[Run], printout: FileName | Cards | None, digits: fl
     stopped = all(run.stop for run in runs)
     unlike = [run for name, run in zip(names, runs, strict=False) if any(each.side == name for each in differences)]
     orders = next(filter(None, (_orders_of_port(first, run, differences) for run in unlike)), ())
-    return Comparison(
-        tuple(names), tuple(differences), count_numbers(first), digits, tuple(words), lines, stopped, orders
-    )
+    found = cast("tuple[Difference, ...]", Unfinished(differences))  # the field works out those that are pending
+    return Comparison(tuple(names), found, count_numbers(first), digits, tuple(words), lines, stopped, orders)
 
 
-def _orders_of_port(one: Run, other: Run, differences: Sequence[Difference]) -> tuple[str, ...]:
+def _orders_of_port(one: Run, other: Run, differences: Sequence[Found]) -> tuple[str, ...]:
     """Explain how a shipped port and the engine differ on one machine, if its compiler reordered expressions."""
     if {one.via, other.via} != {"python", "emulator"} or machine_of(one) != machine_of(other):
         return ()
@@ -215,7 +230,7 @@ def _orders_of_port(one: Run, other: Run, differences: Sequence[Difference]) -> 
     from fanfold.harness.run.compile_cache import parsed
 
     orders = [each for each in compiled_orders(parsed(PROGRAMS[one.program]), machine) if each.regroups]
-    writers = {each.origin.routine for each in differences[:1] if each.origin}
+    writers = {each.origin.routine for each in map(in_full, differences[:1]) if each.origin}
     return tuple(explain_orders(machine, sorted(orders, key=lambda each: each.routine not in writers)))
 
 
@@ -243,14 +258,38 @@ class _Judge:
     def __init__(self, side: str, first: Run, other: Run | None, digits: float | None) -> None:
         self.side, self.first, self.other, self.digits = side, first, other, digits
         self.is_exact = other is not None and other.arithmetic == first.arithmetic and digits is None  # words count too
+        self._arithmetics = first.arithmetic, other.arithmetic if other else ""
 
-    def runs(self, other: Run) -> Iterator[Difference]:
+    def runs(self, other: Run) -> Iterator[Found]:
         """Find the differences from another run. Unformatted words mean the same only on one machine."""
         for unit, pairs in pair_every_line(self.first, other, unformatted=self.is_exact).items():
-            yield from self._unit(unit, pairs)
+            for pair, settled in zip(pairs, self._settled_in_tables(unit, pairs), strict=True):
+                yield from self._unit(unit, [pair]) if settled is None else settled
         if bool(self.first.stop) != bool(other.stop):
             ends = [ending(run.stop) for run in (self.first, other)]
             yield Difference(self.side, "stop", PRINTER, 0, 0, ends[0], ends[1])
+
+    def _settled_in_tables(self, unit: UnitName, pairs: Sequence[LinePair]) -> list[tuple[Pending, ...] | None]:
+        """Give the differences of each pair of lines, or None for a pair that must be judged alone."""
+        found: list[tuple[Pending, ...] | None] = [None] * len(pairs)
+        side, judge = self.side, self._numbers
+        for rows, ours, theirs in () if self.is_exact else tables_in(pairs):
+            from fanfold.harness.compare.printed_tables import unlike_numbers  # NumPy is slow to import
+
+            unlike = unlike_numbers(ours, theirs, exact_side(*self._arithmetics), self.digits)
+            for index, is_settled, left, right in zip(rows, unlike.is_settled, ours, theirs, strict=True):
+                if is_settled and left.control == right.control:
+                    found[index] = ()
+            for row, at, digits in unlike.numbers:
+                if (before := found[rows[row]]) is not None:
+                    line = ours[row]
+                    place = side, "number", unit, line.number, line.fields[at].column
+                    pending = tuple.__new__(Pending, (*place, digits, line.values, theirs[row].values, at, judge))
+                    found[rows[row]] = (*before, pending)
+        return found
+
+    def _numbers(self, side: str, ours: Value, theirs: Value) -> Difference | None:
+        return judge_numbers(side, ours, theirs, self._arithmetics, self.is_exact, self.digits)
 
     def printout(self, text: Text) -> list[Difference]:
         return self.best_reading(text)[0]
@@ -298,8 +337,7 @@ class _Judge:
         if alike and controls_agree and (not self.is_exact or _have_same_words(ours, theirs)):
             return []
         pairs, numbers = self._pairs_to_judge(unit, ours, theirs)
-        arithmetics = self.first.arithmetic, self.other.arithmetic if self.other else ""
-        judged = (judge_numbers(self.side, *pair, arithmetics, self.is_exact, self.digits) for pair in pairs or ())
+        judged = (self._numbers(self.side, *pair) for pair in pairs or ())
         differences = [difference for difference in judged if difference]
         if not alike and pairs is not None:
             rest = [ours.without(numbers[0]), theirs.without(numbers[1])]

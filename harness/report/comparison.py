@@ -2,23 +2,24 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from typing import cast
 
 from fanfold.emulation.io.result import PRINTER, Run, UnitName, machine_of
 from fanfold.emulation.machines import machine as find_machine
 from fanfold.harness.compare.align_by_origin import LinePair, pair_every_line
 from fanfold.harness.compare.align_by_shape import Line, lines_of, pair_values
 from fanfold.harness.compare.api import Comparison, pair_printout
+from fanfold.harness.compare.difference_list import Found, Unfinished, in_full, renamed, worst
 from fanfold.harness.compare.differences import Difference
 from fanfold.harness.report.annotated_source import traced_source
 from fanfold.harness.report.chart import Bar, Chart
+from fanfold.harness.report.judged_run import judge_run
 from fanfold.harness.report.rendering import render
 from fanfold.harness.report.side_by_side import Marking, Paper, WrongDigits, lay_out, sheet_starts, unlike_characters
 from fanfold.harness.run.api import Inputs
 from fanfold.harness.run.backends import DEFAULT_WAY, Options
-from fanfold.harness.study.assessment import judged_numbers
-from fanfold.harness.study.digits import Number
 from fanfold.harness.study.reference_run import ReferenceRun
-from fanfold.harness.study.rows import tally
+from fanfold.harness.study.rows import Tally
 from fanfold.harness.templating import last_name
 from fanfold.support.errors import InputError
 from fanfold.support.record import Frozen
@@ -34,8 +35,7 @@ def comparison_report(
     """Write the HTML report of a comparison."""
     comparison = _briefly(comparison, runs)
     runner = ReferenceRun(inputs, options)
-    wrong = [WrongDigits() for _ in runs]
-    tallies = [tally(map(own.add, _judged(runner, run))) for run, own in zip(runs, wrong, strict=True)]
+    tallies, wrong = zip(*(_judged(runner, run) for run in runs), strict=True)
     machines = [find_machine(machine_of(run)) for run in runs]
     bars = [Bar(*each) for each in zip(comparison.sides, machines, tallies, strict=False)]
     weakest = max(bars, key=lambda bar: bar.total.wrong)
@@ -45,9 +45,9 @@ def comparison_report(
         program=inputs.program,
         deck=inputs.deck,
         comparison=comparison,
-        unlike=list(dict.fromkeys(difference.side for difference in comparison.differences)),
+        unlike=list(dict.fromkeys(difference.side for difference in comparison._found)),
         verdicts=_verdicts(comparison),
-        differences=_telling(comparison.differences),
+        differences=_telling(comparison._found),
         runs=list(zip(comparison.sides, runs, strict=False)),
         notes=_notes(comparison.sides, runs),
         chart=Chart(bars),
@@ -62,10 +62,11 @@ def _briefly(comparison: Comparison, runs: Sequence[Run]) -> Comparison:
     names = {side: last_name(side).removeprefix(way) for side in comparison.sides}
     if len(set(names.values())) < len(comparison.sides):
         return comparison
+    found = Unfinished(renamed(each, names[each.side]) for each in comparison._found)
     return replace(
         comparison,
         sides=tuple(names.values()),
-        differences=tuple(replace(each, side=names[each.side]) for each in comparison.differences),
+        differences=cast("tuple[Difference, ...]", found),
         _words=tuple(names[side] for side in comparison._words),
     )
 
@@ -76,11 +77,11 @@ def _verdicts(comparison: Comparison) -> list[str]:
     return [line.removeprefix("Different: ") for line in lines if line.endswith(".") and not line.startswith(" ")]
 
 
-def _judged(runner: ReferenceRun, run: Run) -> Iterable[Number]:
+def _judged(runner: ReferenceRun, run: Run) -> tuple[Tally, WrongDigits]:
     try:
-        return judged_numbers(run, runner.reference(find_machine(machine_of(run))))
+        return judge_run(run, runner.reference(find_machine(machine_of(run))))
     except InputError:  # a source that only gfortran takes has no reference
-        return []
+        return Tally(), WrongDigits()
 
 
 def _notes(sides: Sequence[str], runs: Sequence[Run]) -> dict[str, list[str]]:
@@ -93,13 +94,12 @@ def _notes(sides: Sequence[str], runs: Sequence[Run]) -> dict[str, list[str]]:
     return notes
 
 
-def _telling(differences: Sequence[Difference]) -> list[Difference]:
+def _telling(differences: Sequence[Found]) -> list[Difference]:
     """Choose the differences to show: a few that are not numbers, the first number, and the worst numbers."""
     others = [each for each in differences if each.digits is None][: _DIFFERENCES_SHOWN // 2]
     numbers = [each for each in differences if each.digits is not None]
-    worst = sorted(numbers[1:], key=lambda each: each.digits or 0)[: _DIFFERENCES_SHOWN - len(others) - 1]
-    chosen = set(map(id, (*others, *numbers[:1], *worst)))
-    return [each for each in differences if id(each) in chosen]
+    chosen = set(map(id, (*others, *numbers[:1], *worst(numbers[1:], _DIFFERENCES_SHOWN - len(others) - 1))))
+    return [in_full(each) for each in differences if id(each) in chosen]
 
 
 def _papers(
@@ -110,7 +110,7 @@ def _papers(
     starts = sheet_starts(runs[0].printout)
     papers = []
     for index, side in enumerate(comparison.sides):
-        differences = [difference for difference in comparison.differences if difference.side == side]
+        differences = [difference for difference in comparison._found if difference.side == side]
         if not (differences or (index and comparison.digits)):
             continue
         pairs: Mapping[UnitName, Iterable[LinePair]]
@@ -119,14 +119,15 @@ def _papers(
         elif printout:
             pairs, their_wrong = {PRINTER: pair_printout(runs[0], printout)}, WrongDigits()
         marker = _Marker(_by_place(differences), wrong[0], their_wrong)
-        papers.append(lay_out(side, (first, side), pairs, marker, starts))
+        papers.append(lay_out(side, (first, side), pairs, marker, starts, marker.has_mark))
     if papers:
         return papers
     alone = {unit: zip(lines, lines, strict=True) for unit, lines in _formatted(runs[0]).items()}
-    return [lay_out(first, (first,), alone, _Marker({}, wrong[0], WrongDigits()), starts)]
+    marker = _Marker({}, wrong[0], WrongDigits())
+    return [lay_out(first, (first,), alone, marker, starts, marker.has_mark)]
 
 
-def _by_place(differences: Iterable[Difference]) -> dict[tuple[UnitName, int, int], Difference]:
+def _by_place(differences: Iterable[Found]) -> dict[tuple[UnitName, int, int], Found]:
     return {
         (each.unit, each.line if each.kind != "line" else 0, each.column if each.kind != "text" else 0): each
         for each in differences
@@ -141,9 +142,20 @@ def _formatted(run: Run) -> dict[UnitName, list[Line]]:
 
 
 class _Marker(Frozen):
-    differences: Mapping[tuple[UnitName, int, int], Difference]  # by unit, line and, for a number, column
+    differences: Mapping[tuple[UnitName, int, int], Found]  # by unit, line and, for a number, column
     our_wrong: WrongDigits
     their_wrong: WrongDigits
+
+    def has_mark(self, unit: UnitName, ours: Line, theirs: Line) -> bool | None:
+        """Say whether lines that are alike but for their digits have a mark, or return None if that is not sure."""
+        differences, number = self.differences, ours.number
+        if (unit, number, 0) in differences or theirs.values is None or len(ours.fields) != len(theirs.fields):
+            return None
+        for field in ours.fields:
+            if (unit, number, field.column) in differences:
+                return True if ours.text[field.column - 1 : field.column].strip() else None  # or it was overwritten
+        left, right = self.our_wrong.has_any_on(unit, ours), self.their_wrong.has_any_on(unit, theirs)
+        return left or right or (None if None in (left, right) else False)
 
     def __call__(
         self, unit: UnitName, ours: Line | None, theirs: Line | None
@@ -154,7 +166,8 @@ class _Marker(Frozen):
         # Only the numbers' places are wanted.
         places = (line if line.values is None else line._replace(values=line.fields) for line in (ours, theirs))
         for pair in pair_values(unit, *places) or ():
-            if difference := self.differences.get((unit, ours.number, pair[0].column)):
+            if found := self.differences.get((unit, ours.number, pair[0].column)):
+                difference = in_full(found)
                 note = f"{difference.expected} against {difference.found}"
                 for markings, value in zip((left, right), pair, strict=True):
                     markings.append(Marking(value.column - 1, value.column - 1 + len(value.text), "differs", note))

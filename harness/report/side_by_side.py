@@ -1,14 +1,15 @@
 """Two outputs next to each other on one sheet of green-bar paper, with their marks."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from itertools import groupby, pairwise, zip_longest
-from typing import NamedTuple
+from functools import partial
+from itertools import groupby, pairwise, starmap, zip_longest
+from typing import NamedTuple, cast
 
 from fanfold.emulation.io.result import PRINTER, UnitName, unit_title
-from fanfold.harness.compare.align_by_origin import LinePair, is_wordy
-from fanfold.harness.compare.align_by_shape import Line
+from fanfold.harness.compare.align_by_origin import LinePair, is_wordy, paired_values
+from fanfold.harness.compare.align_by_shape import LazyValues, Line
 from fanfold.harness.compare.digits import MOST_DIGITS
-from fanfold.harness.study.digits import Number, figure, mantissa_of
+from fanfold.harness.study.digits import Number, figure, judge_number, mantissa_of
 from fanfold.support.plurals import counted
 
 _MOST_ROWS = 500
@@ -33,6 +34,9 @@ class Piece(NamedTuple):
     note: str = ""
 
 
+_Sides = tuple[Sequence[Piece] | None, ...]
+
+
 class Row(NamedTuple):
     """One row of the side-by-side printout.
 
@@ -41,9 +45,11 @@ class Row(NamedTuple):
 
     kind: str = "line"
     number: int | None = None
-    sides: tuple[Sequence[Piece] | None, ...] = ((), ())
+    sides: _Sides = ((), ())
     caption: str = ""
     overprints: tuple["Row", ...] = ()  # the records that were struck over it
+    is_marked: bool = False
+    draw: Callable[[], _Sides] | None = None  # gives the sides, if that has been put off until the row is shown
 
     @property
     def texts(self) -> list[Sequence[Piece]]:
@@ -52,8 +58,14 @@ class Row(NamedTuple):
 
     @property
     def weight(self) -> int:
-        marked = any(piece.kinds for text in self.texts for piece in text)
-        return 2 if self.kind in ("alone", "unlike", "unit") else int(marked)
+        if self.kind in ("alone", "unlike", "unit"):
+            return 2
+        return int(any(row.is_marked for row in (self, *self.overprints)) if self.overprints else self.is_marked)
+
+    def drawn(self) -> "Row":
+        """Return the row with its sides, and those of its overprints."""
+        overprints = tuple(map(Row.drawn, self.overprints))
+        return self._replace(sides=self.draw() if self.draw else self.sides, overprints=overprints, draw=None)
 
 
 class Sheet(NamedTuple):
@@ -73,6 +85,8 @@ class Paper(NamedTuple):
 
 # For a unit and a pair of lines: whether they are unlike in more than their digits, and each side's markings.
 Marker = Callable[[UnitName, Line | None, Line | None], tuple[bool, Sequence[Marking], Sequence[Marking]]]
+# For lines that are surely alike but for their digits: whether they have a mark. None leaves it to the `Marker`.
+MarkTest = Callable[[UnitName, Line, Line], bool | None]
 
 
 class WrongDigits:
@@ -80,6 +94,7 @@ class WrongDigits:
 
     def __init__(self, numbers: Iterable[Number] = ()) -> None:
         self._numbers: dict[tuple[UnitName, int], list[Number]] = {}
+        self._deferred: dict[tuple[UnitName, int], LinePair] = {}  # by unit and record
         for number in numbers:
             self.add(number)
 
@@ -89,15 +104,28 @@ class WrongDigits:
             self._numbers.setdefault((number.value.unit, number.value.line), []).append(number)
         return number
 
+    def defer(self, pairs: Iterable[tuple[Line, Line]]) -> None:
+        """Take note of lines that have a wrong digit, each with its reference's, to be judged if they are shown."""
+        for ours, theirs in pairs:
+            self._deferred[ours.fields[0].unit, cast("LazyValues", ours.values).record] = ours, theirs
+
+    def has_any_on(self, unit: UnitName, line: Line) -> bool | None:
+        """Say whether a line shows a wrong digit, or return None if only its markings can tell."""
+        if (unit, line.number) in self._numbers:
+            return None
+        if line.fields and type(line.values) is LazyValues:
+            return (unit, line.values.record) in self._deferred
+        return None if line.values else False
+
     def on(self, line: Line | None) -> list[Marking]:
         """Mark the wrong digits of a line's numbers."""
         if not (line and line.values):
             return []
-        if not (numbers := self._numbers.get(((line.fields or line.values)[0].unit, line.number))):
-            return []
-        markings, record = [], line.values[0].record  # a line may have been struck by several records
-        for number in numbers:
-            if (value := number.value).record == record:
+        unit, record = (own := line.values[0]).unit, own.record  # a line may have been struck by several records
+        deferred = starmap(judge_number, paired_values(*self._deferred.get((unit, record), (None, None))))
+        markings = []
+        for number in (*self._numbers.get((unit, line.number), ()), *deferred):
+            if number.wrong and (value := number.value).record == record:
                 start = value.column - 1
                 first, last = _wrong_span(value.text, number.wrong)
                 markings.append(Marking(start, start + len(value.text), "", _note(number)))
@@ -129,15 +157,17 @@ def lay_out(
     pairs: Mapping[UnitName, Iterable[LinePair]],
     marker: Marker,
     sheet_starts: frozenset[int],
+    has_mark: MarkTest | None = None,
 ) -> Paper:
+    """Set paired lines side by side. With `has_mark`, the markings are worked out only for the rows that are shown."""
     rows: list[Row] = []
     for unit, unit_pairs in pairs.items():
-        printed = [pair for pair in unit_pairs if any(line and line.text.strip() for line in pair)]
+        printed = [(a, b) for a, b in unit_pairs if (a and a.text.strip()) or (b and b.text.strip())]
         for sheet in _sheets(printed, sheet_starts if unit == PRINTER else frozenset()):
             rows.append(Row("sheet") if unit == PRINTER else Row("unit", caption=unit_title(unit)))
-            rows += _rows(unit, sheet, marker)
+            rows += _rows(unit, sheet, marker, has_mark)
     sheets: list[Sheet] = []
-    for row in _shortened(rows):
+    for row in map(Row.drawn, _shortened(rows)):
         if not sheets or row.kind in ("sheet", "unit"):
             sheets.append(Sheet([]))
         sheets[-1].rows.append(row._replace(sides=row.sides[: len(headings)]))
@@ -167,27 +197,40 @@ def _sheets(pairs: Sequence[LinePair], starts: frozenset[int]) -> list[list[Line
     return sheets
 
 
-def _rows(unit: UnitName, pairs: Sequence[LinePair], marker: Marker) -> list[Row]:
+def _rows(unit: UnitName, pairs: Sequence[LinePair], marker: Marker, has_mark: MarkTest | None) -> list[Row]:
     """Make the rows of a printout. Each side loses the margin that its lines share."""
     texts = [[line.text for pair in pairs if (line := pair[side])] for side in (0, 1)]
     margins = [min((len(text) - len(text.lstrip()) for text in side if text.strip()), default=0) for side in texts]
+
+    def marked(ours: Line | None, theirs: Line | None) -> tuple[bool, _Sides]:
+        is_unlike, *markings = marker(unit, ours, theirs)
+        lines = zip((ours, theirs), margins, markings, strict=True)
+        return is_unlike, tuple(line and _pieces(line.text, margin, own) for line, margin, own in lines)
+
+    def sides_of(ours: Line, theirs: Line) -> _Sides:
+        return marked(ours, theirs)[1]
+
+    def row_of(ours: Line | None, theirs: Line | None) -> Row:
+        if has_mark and ours and theirs:
+            is_whole = max(len(ours.text), len(theirs.text)) <= _WIDEST  # or a mark may be cut off
+            if is_whole and (is_marked := has_mark(unit, ours, theirs)) is not None:
+                return Row("line", ours.number, (), "", (), is_marked, partial(sides_of, ours, theirs))
+        is_unlike, sides = marked(ours, theirs)
+        kind = "line" if not is_unlike else "unlike" if ours and theirs else "alone"
+        is_marked = any(piece.kinds for side in sides for piece in side or ())
+        return Row(kind, ours.number if ours else None, sides, is_marked=is_marked)
+
     rows: list[Row] = []
     before: Line | None = None
     numbers: list[int | None] = [None, None]  # each side's line in the last row
     for ours, theirs in pairs:
-        if ours and before:
+        if ours and before and ours.number != before.number + 1:
             rows += [Row()] * _blank_lines(before, ours)
         before = ours or before
-        is_unlike, *markings = marker(unit, ours, theirs)
-        sides = tuple(
-            line and _pieces(line.text, margin, own)
-            for line, margin, own in zip((ours, theirs), margins, markings, strict=True)
-        )
-        kind = "line" if not is_unlike else "unlike" if ours and theirs else "alone"
-        row, own = Row(kind, ours.number if ours else None, sides), [line and line.number for line in (ours, theirs)]
-        if all(number in (None, last) for number, last in zip(own, numbers, strict=True)):
+        row, own = row_of(ours, theirs), [ours.number if ours else None, theirs.number if theirs else None]
+        if own[0] in (None, numbers[0]) and own[1] in (None, numbers[1]):
             under = rows[-1]
-            kind = "unlike" if is_unlike and under.kind == "line" else under.kind
+            kind = "unlike" if row.kind != "line" and under.kind == "line" else under.kind
             rows[-1] = under._replace(kind=kind, overprints=(*under.overprints, row)[:_MOST_OVERPRINTS])
         else:
             rows.append(row)
@@ -223,8 +266,9 @@ def _shortened(rows: list[Row]) -> list[Row]:
         return rows
     kept: set[int] = set()
     for at in sorted(range(len(rows)), key=lambda at: -rows[at].weight):
-        if len(kept) < _MOST_ROWS:
-            kept.update(range(at - _AROUND, at + _AROUND + 1))
+        if len(kept) >= _MOST_ROWS:
+            break
+        kept.update(range(at - _AROUND, at + _AROUND + 1))
     short = []
     for is_kept, group in groupby(range(len(rows)), kept.__contains__):
         stretch = [rows[at] for at in group]

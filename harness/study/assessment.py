@@ -1,8 +1,5 @@
 """A run set against its reference."""
 
-from collections.abc import Iterator
-from itertools import starmap
-
 from fanfold.emulation.io.result import Run, Value
 from fanfold.harness.compare.align_by_origin import pair_runs, paired_values
 from fanfold.harness.study.digits import Number, judge_number
@@ -19,13 +16,6 @@ class Assessment(Frozen):
     def changes_by_rounding(self) -> list[Change]:
         """List the changes, without those that the machine's words would make with any arithmetic."""
         return [change for change in self.changes if change.kind != "word"]
-
-
-def judged_numbers(run: Run, reference: Run) -> Iterator[Number]:
-    """Give the `numbers` of a run's assessment one by one, so that they need not all be held."""
-    for pairs in pair_runs(run, reference, lazily=True).values():
-        for ours, theirs in pairs:
-            yield from starmap(judge_number, paired_values(ours, theirs))
 
 
 def assess(run: Run, reference: Run) -> Assessment:

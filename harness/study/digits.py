@@ -16,7 +16,8 @@ REFERENCE_NOISE, _NOISE_RATIO = Fraction(1, 10**20), 10**9
 # Where a machine has 0 for it. Anything smaller may have been lost to underflow instead.
 _LONE_NOISE = Fraction(1, 10**38), Fraction(1, 10**28)
 # In units of the last place. A reference may hold 0.1 as 0.1000...05, where a machine chops and prints 0.0999.
-_ALLOWANCE = (1.000001).as_integer_ratio()
+ALLOWANCE = 1.000001
+_ALLOWANCE = ALLOWANCE.as_integer_ratio()
 
 
 class Number(NamedTuple):

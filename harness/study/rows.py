@@ -25,6 +25,19 @@ class Tally(NamedTuple):
     median_digits: float | None = None  # of those that are not exact
 
 
+class Counts(NamedTuple):
+    """Holds what a `Tally` is made from."""
+
+    numbers: int
+    wrong: int
+    noise: int
+    digits: Sequence[float]
+
+    def tally(self) -> Tally:
+        """Reduce the digits to their least and their median."""
+        return Tally(*self[:3], *(tenths(pick(self.digits)) if self.digits else None for pick in (min, typical)))
+
+
 class Entry(NamedTuple):
     """One printed number. With no partner in the reference, it has None from `reference` on."""
 
@@ -133,13 +146,18 @@ def _prints_less(trial: Trial) -> bool:
 
 def tally(numbers: Iterable[Number]) -> Tally:
     """Count the wrong numbers among these, and find their least and median digits."""
+    return counts_of(numbers).tally()
+
+
+def counts_of(numbers: Iterable[Number]) -> Counts:
+    """Count the wrong numbers among these, and list their correct digits."""
     reals, wrong, noise, digits = 0, 0, 0, []
     for number in numbers:
         if not number.is_integer:
             reals, wrong, noise = reals + 1, wrong + (number.wrong > 0), noise + number.is_noise
             if number.digits is not None and not number.is_zero:
                 digits.append(number.digits)
-    return Tally(reals, wrong - noise, noise, *(tenths(pick(digits)) if digits else None for pick in (min, typical)))
+    return Counts(reals, wrong - noise, noise, digits)
 
 
 def _entries(trial: Trial) -> list[Entry]:
