@@ -68,9 +68,6 @@ class Integer:
     def _parts(self) -> tuple[int, bool, int, int]:
         return FINITE, int(self) < 0, abs(int(self)), 0
 
-    def as_integer_ratio(self) -> tuple[int, int]:
-        return int(self), 1
-
 
 class IntegerType:
     """The INTEGERs of one length."""
@@ -113,9 +110,6 @@ class Real:
             return INDEFINITE if isnan(value) else INFINITE, value < 0, 0, 0
         digits, denominator = abs(value).as_integer_ratio()
         return FINITE, copysign(1, value) < 0, digits, 1 - denominator.bit_length()
-
-    def as_integer_ratio(self) -> tuple[int, int]:
-        return float(self).as_integer_ratio()
 
 
 class RealType:
