@@ -63,7 +63,7 @@ def print_page(records: Iterable[str], devices: Devices) -> Page:
         positions.append(len(lines) + blanks)
     if feeds:
         lines.append(feeds)
-    return Page("".join(line + "\n" for line in lines), positions, overprinted)
+    return Page("\n".join([*lines, ""]), positions, overprinted)
 
 
 def _overprint(under: str, over: str) -> str:

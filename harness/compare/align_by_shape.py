@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence, Sized
 from difflib import SequenceMatcher
-from itertools import count, repeat, zip_longest
+from itertools import compress, count, repeat, zip_longest
 from typing import NamedTuple, cast, overload
 
 from fanfold.emulation.io.printed_numbers import numeral_parts
@@ -111,7 +111,7 @@ def tables_in(pairs: Sequence[tuple[Line | None, Line | None]]) -> list[tuple[li
     ]
 
 
-_Numbers = tuple[Sequence[Value], Sequence[Value]]  # a line's `values` and `fields`
+_Numbers = tuple[Iterable[Sequence[Value]], Iterable[Sequence[Value]]]  # the `values` and the `fields` of each line
 
 
 def lines_of(run: Run, lazily: bool = False) -> dict[UnitName, list[Line]]:
@@ -123,17 +123,23 @@ def lines_of(run: Run, lazily: bool = False) -> dict[UnitName, list[Line]]:
     numbers = (_lazy_numbers(run, outputs) if lazily else None) or _numbers(run, outputs)
     lines: dict[UnitName, list[Line]] = {}
     for unit, records in outputs.items():
-        own = lines[unit] = []
-        page = run._page.lines if unit == PRINTER and run._has_carriage_control else None
-        for index, (record, (values, fields)) in enumerate(zip(records, numbers[unit], strict=True)):
-            if not isinstance(record, str):
-                own.append(Line(index + 1, " ".join(f"{word:X}" for word in record), (), "unformatted"))
-            elif page is None:
-                own.append(Line(index + 1, record, values, "", fields))
-            else:
-                if (control := record[:1].strip()) and fields and fields[0].column == 1:
-                    values = fields = _on_the_page(record, list(values))
-                own.append(tuple.__new__(Line, (page[index], record[1:], values, control, fields)))
+        texts = [record if isinstance(record, str) else " ".join(f"{word:X}" for word in record) for record in records]
+        is_paged = unit == PRINTER and run._has_carriage_control
+        if is_paged:
+            controls = [text[:1].strip() for text in texts]
+            rows = zip(
+                run._page.lines, [text[1:] for text in texts], numbers[unit][0], controls, numbers[unit][1], strict=True
+            )
+        else:
+            controls = ["" if isinstance(record, str) else "unformatted" for record in records]
+            rows = zip(count(1), texts, numbers[unit][0], controls, numbers[unit][1])
+        own = lines[unit] = list(map(tuple.__new__, repeat(Line), rows))
+        for index in compress(count(), controls):
+            if not is_paged:
+                own[index] = own[index]._replace(values=(), fields=())
+            elif (fields := own[index].fields) and fields[0].column == 1:
+                values = _on_the_page(texts[index], list(own[index].values or ()))
+                own[index] = own[index]._replace(values=values, fields=values)
     return lines
 
 
@@ -144,30 +150,31 @@ def count_numbers(run: Run) -> int:
     return sum(len(pattern.values) for unit in run._written.units.values() for pattern in unit.patterns)
 
 
-def _numbers(run: Run, outputs: Mapping[UnitName, Sized]) -> dict[UnitName, list[_Numbers]]:
+def _numbers(run: Run, outputs: Mapping[UnitName, Sized]) -> dict[UnitName, _Numbers]:
     by_record: dict[tuple[UnitName, int], list[Value]] = defaultdict(list)
     for value in run.values:
         by_record[value.unit, value.record].append(value)
-    return {
-        unit: [(own := by_record.get((unit, number), ()), own) for number in range(1, len(records) + 1)]
+    values = {
+        unit: [by_record.get((unit, number), ()) for number in range(1, len(records) + 1)]
         for unit, records in outputs.items()
     }
+    return {unit: (own, own) for unit, own in values.items()}
 
 
-def _lazy_numbers(run: Run, outputs: Mapping[UnitName, Sequence[object]]) -> dict[UnitName, list[_Numbers]] | None:
+def _lazy_numbers(run: Run, outputs: Mapping[UnitName, Sequence[object]]) -> dict[UnitName, _Numbers] | None:
     """Return the numbers of each record, or None if the run does not have them in compact form."""
     if not isinstance(run._written, WrittenValues) or "values" in vars(run):
         return None
-    numbers: dict[UnitName, list[_Numbers]] = {}
+    numbers: dict[UnitName, _Numbers] = {}
     for name, records in outputs.items():
         if (unit := run._written.units.get(name)) is None or len(unit.patterns) != len(records):
             return None
-        distinct = {id(pattern): pattern for pattern in unit.patterns}
+        distinct = dict(zip(keys := list(map(id, unit.patterns)), unit.patterns, strict=True))
         placed = {key: tuple(map(run._placed, pattern.values)) for key, pattern in distinct.items()}
-        fields = map(placed.__getitem__, map(id, unit.patterns))
+        fields = list(map(placed.__getitem__, keys))
         places = zip(run._page.lines, repeat(run._has_carriage_control)) if name == PRINTER else repeat(None)
         rows = zip(count(), fields, places)
-        numbers[name] = [(LazyValues(unit, index, len(own), place) if own else (), own) for index, own, place in rows]
+        numbers[name] = [LazyValues(unit, index, len(own), place) if own else () for index, own, place in rows], fields
     return numbers
 
 

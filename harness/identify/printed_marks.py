@@ -1,14 +1,15 @@
 """Finds the numbers that a run has printed, and the words among them that OCR could take for numbers."""
 
 import re
-from collections.abc import Iterator
-from itertools import accumulate
+from collections.abc import Hashable, Iterator
 from typing import NamedTuple
+
+import numpy as np
 
 from fanfold.emulation.io.digit_shapes import SHAPE, shapes_of
 from fanfold.emulation.io.printed_numbers import find_numerals
 from fanfold.emulation.io.result import PRINTER, Run
-from fanfold.harness.compare.align_by_shape import Line, lines_of
+from fanfold.harness.compare.align_by_shape import LazyValues, Line, lines_of
 from fanfold.harness.identify.marks import Layout, Marks, laid_out
 from fanfold.harness.identify.number_similarity import Figure, figure
 from fanfold.support.confusables import digit_for
@@ -33,23 +34,25 @@ def output_of(run: Run) -> Output:
     Numbers in titles and maps too, for a page does not say which were computed. Each further unit is a page.
     """
     printout = run.printout.lstrip("\f").split("\n")
-    sheets = [0, *accumulate(["\f" in line for line in printout])]
-    texts, layouts, numbers, pages = [], [], [], []
-    known: dict[tuple[int, str], Layout] = {}
+    sheets = np.cumsum([0, *["\f" in line for line in printout]])
+    texts, layouts, numbers = [], [], []
+    pages: list[int] = []
+    known: dict[Hashable, Layout] = {}
     every_line = lines_of(run, lazily=True)
     for extra, (unit, all_lines) in enumerate(every_line.items()):
         lines = [line for line in all_lines if line.control != "unformatted"]
-        for line, shape in zip(lines, shapes_of([line.text for line in lines]), strict=True):
-            text, layout = line.text, known.get(key := (id(line.fields), shape))
-            if layout is None:
+        for line in lines:
+            _, text, values, _, fields = line
+            # Lazy lines share their fields only if they have the same shape.
+            key = id(fields) if type(values) is LazyValues else (id(fields), text.translate(SHAPE))
+            if (layout := known.get(key)) is None:
                 text, layout = _laid_out(line)
                 if text is line.text:
                     known[key] = layout
             texts.append(text)
             layouts.append(layout)
         numbers += (own := [line.number for line in lines])
-        last = len(sheets) - 1
-        pages += [sheets[min(number, last)] for number in own] if unit == PRINTER else [sheets[-1] + extra] * len(own)
+        pages += sheets.take(own, mode="clip").tolist() if unit == PRINTER and own else [sheets[-1] + extra] * len(own)
     return Output(Marks(texts, layouts, numbers, pages), frozenset(_misreadable_words(printout)))
 
 
