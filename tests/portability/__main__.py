@@ -8,19 +8,20 @@ from tests.portability.without_python import check_kernels, check_variables
 ARITHMETIC_AND_ENGINE = (
     "tests/emulation/machines",
     "tests/emulation/runtime",
+    "--ignore=tests/emulation/runtime/test_listings.py",  # which needs gfortran
     "tests/emulation/codegen",
     "tests/emulation/target/test_simd.py",
 )
 
 
 def run_tests(target):
-    target.python("-m", "pytest", "-q", "-p", "no:cacheprovider", "--durations=8", *ARITHMETIC_AND_ENGINE)
+    target.python("-m", "pytest", "-q", "-p", "no:cacheprovider", *ARITHMETIC_AND_ENGINE)
     return f"the tests of the arithmetic and the engine pass under {target.emulator}"
 
 
 def use_every_command(target):
-    target.python("tests/portability/everyday_use.py")
-    return f"the commands work under {target.emulator}"
+    target.python("tests/portability/everyday_use.py", "--no-translating")
+    return f"the commands work under {target.emulator}, but for translate: Wine 8 cannot start Ruff"
 
 
 CHECKS = {

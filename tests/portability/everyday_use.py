@@ -1,7 +1,8 @@
 """Uses every command, and Python's own ways in, as a user would. It is run as a script on each system that is tried.
 
 It works in a new folder with a blank in its name, names files by this system's absolute paths, and saves its sources
-with Windows's line ends. The expected figures are those that the tests verify against period printouts.
+with Windows's line ends. The expected figures are those that the tests verify against period printouts. An
+option such as `--no-translating` leaves out one kind of use.
 """
 
 import contextlib
@@ -137,6 +138,9 @@ def porting():
     )
     assert "6.0" in command("run", user, "--replace", f"TWICE={port}:twice")
     command("record", TREND, DEPTHS, "--routine", "FIT", "-o", Path("recorded").absolute())
+
+
+def translating():
     for numbers in ("machine", "numpy"):
         command("translate", TREND, "-o", Path(f"by_{numbers}").absolute(), "--numbers", numbers, "--deck", DEPTHS)
 
@@ -159,6 +163,7 @@ USES = (
     keeping_a_result,
     studying,
     porting,
+    translating,
     the_gfortran_way_says_what_it_needs,
 )
 
@@ -167,6 +172,6 @@ if __name__ == "__main__":
     warnings.filterwarnings("error", category=EncodingWarning, module="fanfold")
     with tempfile.TemporaryDirectory(prefix="fanfold trial ") as folder, contextlib.chdir(folder):
         for use in USES:
-            if use.__name__ in sys.argv[1:] or not sys.argv[1:]:
+            if f"--no-{use.__name__}" not in sys.argv:
                 use()
     print("every command works")

@@ -110,6 +110,8 @@ class Target:
     def python(self, *arguments):
         """Run the other system's Python from the checkout, with the fanfold that `build` has installed."""
         is_windows = self.system == "windows"
+        # Python does without this module, whose question about the system makes Wine 8 crash.
+        (self.prefix / "DLLs" / "_wmi.pyd").unlink(missing_ok=True)
         libraries = self.folder / "libraries"
         if not libraries.is_dir():
             platforms = (f"--platform={tag}" for tag in self.wheel_tags)
@@ -126,7 +128,8 @@ class Target:
             "QEMU_LD_PREFIX": f"/usr/{self.triple}",
             "WINEPREFIX": str(self.folder / "wine"),
             "WINEDEBUG": "-all",
-            "WINEDLLOVERRIDES": "ucrtbase=n,b",  # Microsoft's own C library, which comes with this Python
+            # Microsoft's own C library comes with this Python. A crash must not wait at the debugger's window.
+            "WINEDLLOVERRIDES": "ucrtbase=n,b;winedbg.exe=d",
         }
         program = self.prefix / ("python.exe" if is_windows else "bin/python")
         command = (shutil.which(self.emulator), program, *arguments)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from fanfold.emulation._core import BINARY, UNARY
 from fanfold.emulation.machines import MACHINES, machine
 from fanfold.pywrap import symbols
+from tests.emulation.machines.test_judge import TRUE_FUNCTIONS
 from tests.emulation.machines.test_vectors import rows
 from tests.portability.targets import ROOT, run
 
@@ -22,7 +23,7 @@ TABLES = (
     ("ibm360/vectors-library.tsv", "ibm360", ""),
     ("ibm7094/vectors.tsv", "ibm7094", ""),
 )
-KERNELS = {name: name for name in (*UNARY, "add", "atan2")} | {
+KERNELS = {name: name for name in (*TRUE_FUNCTIONS, "cotan", "aint", "add", "atan2")} | {
     **{"sub": "subtract", "mul": "multiply", "div": "divide", "pow": "power"},
     **{"alog": "log", "alog10": "log10", "arsin": "asin", "arcos": "acos", "algama": "log_gamma"},
 }
@@ -57,7 +58,7 @@ def results_of_this_host():
     rng = random.Random(0)
     for m in (machine(name) for name in MACHINES if not machine(name).spec.arithmetic.calls_libm):
         for is_double, kind in enumerate((m.real, m.double)):
-            for kernel, code in [*UNARY.items(), *BINARY.items()] * 20:
+            for kernel, code in [(name, (UNARY | BINARY)[name]) for name in sorted({*KERNELS.values()})] * 20:
                 operands = [kind(rng.uniform(-0.3, 1) * 2 ** rng.randint(-4, 4)) for _ in "ab"]
                 with m.watch(stops=False):
                     result = kind(m.numbers.apply(code, *operands[: 1 + (kernel in BINARY)]))
