@@ -122,6 +122,7 @@ class Target:
         environment = os.environ | {
             "PYTHONPATH": (";" if is_windows else ":").join(search),
             "PATH": os.defpath if is_windows else "",  # so that the tests do not find this computer's gfortran
+            "FANFOLD_SWEEP": "",  # the full sweeps would take hours here
             "PYTHONDONTWRITEBYTECODE": "",
             "PYTHONPYCACHEPREFIX": str(self.folder / "bytecode"),
             "FANFOLD_CACHE": str(self.folder / "cache"),

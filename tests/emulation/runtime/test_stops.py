@@ -1,6 +1,5 @@
 """What a faulty program is told."""
 
-import os
 import signal
 import threading
 
@@ -136,7 +135,7 @@ def test_an_endless_list_is_cut_short(monkeypatch):
 def test_ctrl_c_ends_a_loop_and_says_where_it_was():
     executable = compiled("X=0.\n1 GO TO 1\nEND")
     interpreter = Interpreter(executable, Job(executable.target.machine), max_steps=10**15)
-    threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT)).start()
+    threading.Timer(0.2, signal.raise_signal, (signal.SIGINT,)).start()
     with pytest.raises(KeyboardInterrupt) as caught:
         interpreter.run()
     assert caught.value.__notes__ == ["  in MAIN (test.f, card 2)"]
