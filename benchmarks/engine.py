@@ -26,6 +26,7 @@ LOOPS = {
 TARGETS = {"ieee32": 3, "ieee64": 3, "ibm360": 5} | dict.fromkeys(
     ("ge635", "cdc6400", "ibm7094", "univac1108", "ibm1130", "ibm1130-extended", "ibm1620", "exact"), 10
 )
+_EXPONENT_LETTER = re.compile(r"[DE] ?|(?<=\d)(?=[-+]\d)")  # the Univac leaves it out
 # Each converts numbers in a way of its own.
 TRANSFER_MACHINES = ("ibm360", "ge635", "cdc6400", "ibm7094", "ibm1130-extended", "ieee32")
 
@@ -40,7 +41,7 @@ def emulate(work: Workload, machine: str) -> list[str]:
 
 def require_close(ours: Sequence[str], theirs: Sequence[str], what: str) -> None:
     """Check that two printouts have the same numbers to 2%, since different arithmetics print different last digits."""
-    mine, others = (re.sub("[DE] ?", "E", " ".join(side)).split() for side in (ours, theirs))
+    mine, others = (_EXPONENT_LETTER.sub("E", " ".join(side)).split() for side in (ours, theirs))
     same = len(mine) == len(others) > 0 and all(
         isclose(float(a), float(b), rel_tol=0.02) for a, b in zip(mine, others, strict=True)
     )

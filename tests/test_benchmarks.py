@@ -32,6 +32,7 @@ def test_the_long_source_calls_each_of_its_routines(tmp_path):
 
 def test_sides_that_disagree_give_no_figure():
     engine.require_close(["  0.2003171E 01"], ["0.2003212D+01"], "near")
+    engine.require_close(["  .2003213+01"], ["0.2003212E+01"], "near")
     with pytest.raises(timing.Failure):
         engine.require_close(["0.21E 01"], ["0.20E+01"], "far")
     a, b = arithmetic.operands(50)
