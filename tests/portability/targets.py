@@ -134,7 +134,11 @@ class Target:
         }
         program = self.prefix / ("python.exe" if is_windows else "bin/python")
         command = (shutil.which(self.emulator), program, *arguments)
-        if subprocess.run(command, cwd=ROOT, env=environment, stdin=subprocess.DEVNULL).returncode:
+        # Through a pipe, since Python under Wine cannot start if its output is a file.
+        streams = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+        done = subprocess.run(command, cwd=ROOT, env=environment, text=True, errors="replace", **streams)
+        print(done.stdout, end="", flush=True)
+        if done.returncode:
             sys.exit(f"{self.name}: python {' '.join(arguments)} failed")
 
 
