@@ -90,12 +90,10 @@ class Journal:
 
     def _load(self) -> None:
         """Find the sound rows. One with an error is not taken up, for its cause may have passed."""
+        if not self._header.read(1):
+            self._write_header()
         self._file.seek(0)
         line = self._file.readline(1000)
-        if not line:
-            line = json.dumps({"format": _FORMAT, "version": _VERSION, "rows": "0" * _COUNT_DIGITS}).encode() + b"\n"
-            self._file.write(line)
-            self._file.flush()
         expected = self._read_header(line)
         place, lines = len(line), 0
         for line in self._file:
@@ -109,6 +107,16 @@ class Journal:
             self._file.write(b"\n")
         self.lost = max((lines if expected is None else expected) - self._count, 0)
         self._write_count()
+
+    def _write_header(self) -> None:
+        """Start an empty file. If the disk is full it stays empty, since a part of a header would be refused later."""
+        rest = json.dumps({"format": _FORMAT, "version": _VERSION, "rows": "0" * _COUNT_DIGITS}).encode() + b"\n"
+        try:
+            while rest:
+                rest = rest[self._header.write(rest) :]
+        except OSError:
+            self._header.truncate(0)
+            raise
 
     def _read_header(self, line: bytes) -> int | None:
         """Check the header, and return the count of rows that it gives."""

@@ -83,6 +83,7 @@ def test_any_name_is_only_a_name_and_a_full_disk_keeps_the_old_file(writer):
         result = write(writer, output)
     assert (result.status, "File too large" in result.err) == (2, True), result.err
     assert contents() == written
+    assert write(writer, output).status in (0, 1), "the full disk has left something in the way"
 
 
 @pytest.mark.parametrize("writer", [writer for writer in WRITERS if writer != "plan"])
