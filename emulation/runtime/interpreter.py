@@ -72,6 +72,9 @@ class Interpreter(RunState):
         for warning in target.warnings:
             job.warn(warning)
 
+    def _steps_allowed(self) -> int:
+        return min(self._max_steps or STEPS.value, _MOST_STEPS)
+
     # Running the main program
 
     def run(self) -> None:
@@ -87,7 +90,7 @@ class Interpreter(RunState):
                 pass
 
     def _progress(self) -> str:
-        steps = min(self._max_steps or STEPS.value, _MOST_STEPS) - self.vm.steps if self._depth else 0
+        steps = self._steps_allowed() - self.vm.steps if self._depth else 0
         return f"{steps:,} steps"
 
     def events(self) -> Iterator[bytes]:
@@ -153,7 +156,7 @@ class Interpreter(RunState):
             (self.executable.gate, registers.called, interface.procedure, result_register),
             tuple(registers.arguments[len(parameters) :]),
             (self._free, self._workspace_end),
-            min(self._max_steps or STEPS.value, _MOST_STEPS),
+            self._steps_allowed(),
             tuple((each, register, form.shape, form.anchor, extents) for (each, form, extents), register in pairs),
             result,
         )
@@ -218,7 +221,7 @@ class Interpreter(RunState):
         run: Callable[[], int] = partial(vm.run, path)
         vm.next = start
         if not self._depth:
-            vm.steps = min(self._max_steps or STEPS.value, _MOST_STEPS)
+            vm.steps = self._steps_allowed()
             self.job.machine._obey(self.executable.program.controls)
         if suspended:  # the Vm has already run, and its reason for stopping comes first
             vm.steps -= suspended.steps_taken
@@ -261,9 +264,7 @@ class Interpreter(RunState):
                 self._fast.take_back(self)
             if self.executable.flow_marks and not has_returned:
                 self.note_stop(has_jumped=status == _PAUSED)
-            self.job.steps_taken = (
-                min(self._max_steps or STEPS.value, _MOST_STEPS) - vm.steps if vm.steps >= 0 else None
-            )
+            self.job.steps_taken = self._steps_allowed() - vm.steps if vm.steps >= 0 else None
             self._faults.settle()
             self.io.abandon(transfers)
 
