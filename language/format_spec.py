@@ -82,11 +82,17 @@ class Tab(Frozen):
 
     column: int
 
+    def __str__(self) -> str:
+        return f"T{self.column}"
+
 
 class TabLeft(Frozen):
     """Represents TLn."""
 
     columns: int
+
+    def __str__(self) -> str:
+        return f"TL{self.columns}"
 
 
 class Control(Frozen):
@@ -94,15 +100,24 @@ class Control(Frozen):
 
     code: str
 
+    def __str__(self) -> str:
+        return self.code
+
 
 class Scale(Frozen):
     """Represents kP."""
 
     power: int
 
+    def __str__(self) -> str:
+        return f"{self.power}P"
+
 
 class Slash(Frozen):
     """Marks the end of a record."""
+
+    def __str__(self) -> str:
+        return "/"
 
 
 class Group(Frozen):

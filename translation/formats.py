@@ -41,16 +41,6 @@ def _item(item: spec.Item, in_parentheses: bool) -> str:
             return "'{}'".format(item.text.replace("'", "''"))
         case spec.Skip():
             return f"{item.columns}X"
-        case spec.Tab():
-            return f"T{item.column}"
-        case spec.TabLeft():
-            return f"TL{item.columns}"
-        case spec.Control():
-            return item.code
-        case spec.Scale():
-            return f"{item.power}P"
-        case spec.Slash():
-            return "/"
         case spec.Group(items=(spec.Field() as field,)) if item.repeat > 1 and not in_parentheses:
             return f"{item.repeat}{field}"
         case spec.Group():

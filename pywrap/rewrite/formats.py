@@ -20,22 +20,11 @@ def _item(item: formats.Item) -> str:
     match item:
         case formats.Field(code="R"):
             return f"A{item.width}"
-        case formats.Field():
-            return str(item)
         case formats.Text():
             return quoted(item.text)
         case formats.Skip():
             return f"{item.columns}X" if item.columns > 0 else "''"
-        case formats.Tab():
-            return f"T{item.column}"
-        case formats.TabLeft():
-            return f"TL{item.columns}"
-        case formats.Control():
-            return item.code
-        case formats.Scale():
-            return f"{item.power}P"
-        case formats.Slash():
-            return "/"
         case formats.Group():
             lone = len(item.items) == 1 and isinstance(item.items[0], formats.Field | formats.Slash)
             return f"{item.repeat}{_item(item.items[0]) if lone else _group(item.items)}"
+    return str(item)
